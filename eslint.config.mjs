@@ -17,6 +17,7 @@ const layers = [
   'values',
   'regset-lang',
   'targets',
+  'threads',
   'control',
   'session',
   'report',

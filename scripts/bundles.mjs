@@ -21,7 +21,7 @@ export const bundles = [
     entryPoints: [
       { in: 'adapter/cli/launcher.ts', out: 'corescope' },
       { in: 'src/extension.ts', out: 'extension' },
-      ...filesIn('adapter', /\.(part|worker)\.ts$/).map((path) => ({ in: path, out: basename(path, '.ts') })),
+      ...filesIn('adapter', /\.(library|worker)\.ts$/).map((path) => ({ in: path, out: basename(path, '.ts') })),
     ],
   },
   {

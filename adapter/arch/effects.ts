@@ -46,7 +46,7 @@ export interface UnknownEffects {
 
 /** What recording needs to know of a CPU. */
 export interface EffectRules {
-  /** Of one step, which is a whole sequence where `StubRules.leap` says so. Throws `UnknownError` for a missing input. */
+  /** Of one step, which is a whole sequence where `StubRules.unsteppable` says so. Throws `UnknownError` for a missing input. */
   of(machine: Machine): Effects | UnknownEffects;
   /** Holds the result of a system call. */
   readonly resultRegister: string;

@@ -1,7 +1,7 @@
 import type { OfferedRegisters } from './core-layout';
 import type { EffectRules, Machine } from './effects';
-import type { Shortcut } from './shortcuts';
-import type { UnderstudyRules } from './understudy';
+import type { Interpreter } from './interpreter';
+import type { SecondQemuRules } from './second-qemu';
 
 /** Names, with sizes in bytes. */
 export type RegisterList = readonly (readonly [name: string, size: number])[];
@@ -13,14 +13,14 @@ export interface BreakpointSite extends Pick<Machine, 'registers' | 'code'> {
 }
 
 /** An instruction that goes wrong when it is single-stepped, so the thread runs to breakpoints instead. */
-export interface Leap {
+export interface Unsteppable {
   /**
    * `exclusive`: a step would clear the reservation, and the sequence would never succeed.
    * `trap`: its signal would look like the end of the step.
    * `systemCall`: QEMU's user mode would execute the next instruction too.
    */
   readonly cause: 'exclusive' | 'trap' | 'systemCall';
-  readonly landings: readonly bigint[];
+  readonly exitAddresses: readonly bigint[];
 }
 
 /** A thread's registers under the stub's own names. */
@@ -68,15 +68,15 @@ export interface StubRules {
   breakpointKind(site: BreakpointSite): number;
   /** A hardware watchpoint stops the thread before the access is made. */
   readonly stopsBeforeAccess?: boolean;
-  leap?(machine: Machine): Leap | undefined;
+  unsteppable?(machine: Machine): Unsteppable | undefined;
   /** Where the next instruction leads, on a CPU whose stubs may be unable to step. */
   successors?(machine: Machine): bigint[];
   readonly qemu?: QemuRules;
   /** Needed to record, and to watch reads by stepping. */
   readonly effects?: EffectRules;
   /** These two only make recording quicker. */
-  readonly shortcut?: Shortcut;
-  readonly understudy?: UnderstudyRules;
+  readonly interpreter?: Interpreter;
+  readonly secondQemu?: SecondQemuRules;
 }
 
 /** Registers of one size. */

@@ -9,9 +9,9 @@ export function workerScript(name: string): string {
 }
 
 /**
- * Loads the bundle that the build makes of `NAME.part.ts`: a large library that start-up should not pay for.
- * A part has its own copy of whatever it imports, so only plain data and functions cross.
+ * Loads the bundle that the build makes of `NAME.library.ts`: a large library that start-up should not pay for.
+ * It has its own copy of whatever it imports, so only plain data and functions cross.
  */
-export function loadPart<Part>(name: string): Part {
-  return module.require(join(distFolder, `${name}.part.js`)) as Part;
+export function loadLibrary<Library>(name: string): Library {
+  return module.require(join(distFolder, `${name}.library.js`)) as Library;
 }

@@ -16,6 +16,17 @@ export class Cancelled extends Error {
   }
 }
 
+/** What `read` gives, or nothing if it meets bad input, of which `warn` is told. Other errors pass. */
+export function unlessDamaged<T>(read: () => T, warn: (error: UserError) => void): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    warn(error);
+    return undefined;
+  }
+}
+
 export function coreIsReadOnly(): UserError {
   return new UserError('A core file cannot be changed.');
 }

@@ -1,5 +1,5 @@
 import type { Watchpoint } from '../targets/live-target';
-import type { ThreadStacks } from '../targets/thread-stacks';
+import type { ThreadStacks } from '../threads/thread-stacks';
 import type { Frame } from '../unwind/frame';
 import type { Debuggee } from '../values/context';
 import { variableOf } from '../values/display/value-row';

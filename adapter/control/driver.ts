@@ -2,13 +2,13 @@ import { setImmediate } from 'node:timers/promises';
 import { known } from '../base/unknown';
 import { readInteger } from '../registers/register-values';
 import type { LiveTarget, Motion, Stop } from '../targets/live-target';
-import type { ThreadStacks } from '../targets/thread-stacks';
+import type { ThreadStacks } from '../threads/thread-stacks';
 import { Halted, type Pause } from './halt';
-import { Place } from './place';
+import { ThreadPosition } from './thread-position';
 import type { Traps } from './traps';
 
 /** A long run of single steps lets the event loop turn this often, so that Pause gets through. */
-const BREATH_MS = 10;
+const YIELD_INTERVAL_MS = 10;
 
 export interface Move {
   readonly backwards?: boolean;
@@ -20,7 +20,7 @@ export interface Run extends Move {
   /** Where the thread is to stop. With none, only the user's breakpoints end the run. */
   readonly to?: readonly bigint[];
   /** Tells the awaited call from others that pass the same address. */
-  readonly when?: (place: Place) => boolean;
+  readonly when?: (place: ThreadPosition) => boolean;
 }
 
 /**
@@ -29,8 +29,8 @@ export interface Run extends Move {
  */
 export class Driver {
   private pauseWanted = false;
-  private chores: (() => void)[] = [];
-  private lastBreath = 0;
+  private pendingActions: (() => void)[] = [];
+  private lastYield = 0;
 
   constructor(
     readonly target: LiveTarget,
@@ -38,15 +38,15 @@ export class Driver {
     private readonly traps: Traps,
   ) {}
 
-  place(threadId: number): Place {
-    return new Place(this.stacks.whole(threadId));
+  place(threadId: number): ThreadPosition {
+    return new ThreadPosition(this.stacks.whole(threadId));
   }
 
-  step(threadId: number, move: Move = {}): Promise<Place> {
+  step(threadId: number, move: Move = {}): Promise<ThreadPosition> {
     return this.move({ kind: 'step', threadId }, move);
   }
 
-  run(threadId: number, run: Run = {}): Promise<Place> {
+  run(threadId: number, run: Run = {}): Promise<ThreadPosition> {
     return this.move({ kind: 'continue', threadId }, run);
   }
 
@@ -55,19 +55,19 @@ export class Driver {
     this.target.interrupt();
   }
 
-  /** Has `chore` done at a stop that the user does not see. */
-  interject(chore: () => void): void {
-    this.chores.push(chore);
+  /** Has `action` done at a stop that the user does not see. */
+  runAtHiddenStop(action: () => void): void {
+    this.pendingActions.push(action);
     this.target.interrupt();
   }
 
   /** When a plan has ended, in whatever way. */
   settle(): void {
     this.pauseWanted = false;
-    this.doChores();
+    this.runPendingActions();
   }
 
-  private async move(motion: Motion, { backwards = false, quiet, to = [], when }: Run): Promise<Place> {
+  private async move(motion: Motion, { backwards = false, quiet, to = [], when }: Run): Promise<ThreadPosition> {
     const { threadId } = motion;
     for (;;) {
       await this.attend(threadId);
@@ -103,18 +103,18 @@ export class Driver {
 
   /** Serves what the user has asked for since the last move. */
   private async attend(threadId: number): Promise<void> {
-    if (Date.now() - this.lastBreath >= BREATH_MS) {
+    if (Date.now() - this.lastYield >= YIELD_INTERVAL_MS) {
       await setImmediate();
-      this.lastBreath = Date.now();
+      this.lastYield = Date.now();
     }
-    this.doChores();
+    this.runPendingActions();
     if (this.pauseWanted) throw new Halted({ reason: 'pause', threadId: this.living(threadId) });
   }
 
-  private doChores(): void {
-    const { chores } = this;
-    this.chores = [];
-    for (const chore of chores) chore();
+  private runPendingActions(): void {
+    const { pendingActions } = this;
+    this.pendingActions = [];
+    for (const action of pendingActions) action();
   }
 
   private living(threadId: number): number {

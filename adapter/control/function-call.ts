@@ -7,7 +7,7 @@ import type { Register } from '../registers/register';
 import { readInteger } from '../registers/register-values';
 import type { LiveTarget, Stop } from '../targets/live-target';
 import { FURTHER_REGISTERS } from '../targets/remote/register-layout';
-import type { ThreadStacks } from '../targets/thread-stacks';
+import type { ThreadStacks } from '../threads/thread-stacks';
 import { shapeOf } from '../values/types/shape';
 import { type FunctionType, pointerTo } from '../values/types/type';
 import { Value } from '../values/value';
@@ -40,7 +40,7 @@ export class FunctionCall {
     const saved = saveRegisters(original);
     const releaseSignals = target.holdSignals?.();
     let exit: Exit | undefined;
-    target.history?.beginAside();
+    target.history?.beginEdit();
     try {
       const setup = this.setUp(callee, type, args);
       const stop = await this.runToReturn(setup);
@@ -53,7 +53,7 @@ export class FunctionCall {
         // The rest of the expression reads its variables through the frames from before the call.
         for (const [register, bytes] of saved) original.supply(register, bytes);
         releaseSignals?.();
-        target.history?.endAside();
+        target.history?.endEdit();
       }
       this.stacks.refresh();
     }

@@ -1,7 +1,7 @@
 // Running a call to its end, which need not be a return.
 import type { Modules } from '../symbols/modules';
 import type { Driver } from './driver';
-import type { Place } from './place';
+import type { ThreadPosition } from './thread-position';
 
 const LONG_JUMPS = ['longjmp', '_longjmp', 'siglongjmp', '__longjmp_chk'];
 /** The first thing that a C++ handler calls (Itanium C++ ABI, 2.5.3). */
@@ -12,7 +12,7 @@ function addressesOf(modules: Modules, names: readonly string[]): bigint[] {
 }
 
 export interface Landing {
-  readonly place: Place;
+  readonly place: ThreadPosition;
   /** False when `longjmp` or an exception ended the call. */
   readonly returned: boolean;
 }
@@ -21,13 +21,18 @@ export interface Landing {
  * Runs until the call that the thread is in has ended. `quiet` is for an interrupt handler: it comes back to a place
  * whose breakpoint has already been hit.
  */
-export async function leaveCall(driver: Driver, threadId: number, from: Place, quiet = false): Promise<Landing> {
+export async function leaveCall(
+  driver: Driver,
+  threadId: number,
+  from: ThreadPosition,
+  quiet = false,
+): Promise<Landing> {
   const back = from.frame.returnsTo();
   if (!back) return { place: await driver.run(threadId), returned: false };
   const { pc, sp } = back;
   const jumps = addressesOf(driver.target.modules, LONG_JUMPS);
   const catches = addressesOf(driver.target.modules, BEGIN_CATCH);
-  const hasEnded = (place: Place) => place.sp >= sp;
+  const hasEnded = (place: ThreadPosition) => place.sp >= sp;
 
   for (let place = from; ;) {
     if (jumps.includes(place.pc)) {
@@ -36,14 +41,14 @@ export async function leaveCall(driver: Driver, threadId: number, from: Place, q
     } else if (catches.includes(place.pc) && place !== from && (place.frame.returnsTo()?.sp ?? 0n) >= sp) {
       return { place: (await leaveCall(driver, threadId, place)).place, returned: false };
     }
-    const when = (candidate: Place) => candidate.pc !== pc || hasEnded(candidate);
+    const when = (candidate: ThreadPosition) => candidate.pc !== pc || hasEnded(candidate);
     place = await driver.run(threadId, { to: [pc, ...jumps, ...catches], when, quiet });
     if (place.pc === pc) return { place, returned: true };
   }
 }
 
 /** Steps until the thread is back in one of its callers. The `jmp_buf` is not read: its layout is private, and mangled. */
-async function followLongJump(driver: Driver, threadId: number, start: Place): Promise<Place> {
+async function followLongJump(driver: Driver, threadId: number, start: ThreadPosition): Promise<ThreadPosition> {
   const callers = new Set<bigint | undefined>();
   for (let frame = start.frame.caller(); frame; frame = frame.caller()) {
     callers.add(frame.subprogram?.entryAddress ?? frame.module?.symbolAt(frame.address)?.address);

@@ -2,7 +2,7 @@ import { UserError } from '../base/errors';
 import type { SourceFinder } from '../symbols/files/source-finder';
 import type { Modules } from '../symbols/modules';
 import { type History, type LiveTarget, TargetLost } from '../targets/live-target';
-import type { ThreadStacks } from '../targets/thread-stacks';
+import type { ThreadStacks } from '../threads/thread-stacks';
 import type { Frame } from '../unwind/frame';
 import type { Context } from '../values/context';
 import type { Breakpoints } from './breakpoints';
@@ -119,7 +119,7 @@ export class RunControl implements TrapHost {
   /** Does `action` now, or, while the target runs, at a stop that the user does not see. */
   async whileStopped<T>(action: () => T): Promise<T> {
     if (this.state !== 'running') return action();
-    return new Promise((resolve) => this.driver.interject(() => resolve(new Promise((done) => done(action())))));
+    return new Promise((resolve) => this.driver.runAtHiddenStop(() => resolve(new Promise((done) => done(action())))));
   }
 
   /** Gives the target the user's breakpoints, so that any that it refuses are known at once. */

@@ -5,12 +5,12 @@ import type { FunctionScope } from '../symbols/function-scopes';
 import type { Frame } from '../unwind/frame';
 import type { Driver } from './driver';
 import type { Pause } from './halt';
-import { type Place, sameLine } from './place';
+import { type ThreadPosition, sameLine } from './thread-position';
 
 /** Single steps only look around, so they must not trip the user's breakpoints. */
 const LOOK_BACK = { backwards: true, quiet: true };
 
-type Resumption = Pick<Place, 'pc' | 'sp'>;
+type Resumption = Pick<ThreadPosition, 'pc' | 'sp'>;
 
 export class BackwardStepper {
   constructor(
@@ -51,13 +51,13 @@ export class BackwardStepper {
   }
 
   /** From the last instruction of an interrupt handler to the moment before the interrupt. */
-  private async beforeHandler({ pc, entry = pc }: Place): Promise<Place> {
+  private async beforeHandler({ pc, entry = pc }: ThreadPosition): Promise<ThreadPosition> {
     if (pc !== entry) await this.driver.run(this.threadId, { ...LOOK_BACK, to: [entry] });
     return this.driver.step(this.threadId, LOOK_BACK);
   }
 
   /** From inside a call that returns to `after`, to the instruction that made it. */
-  private async beforeCall(after: Resumption): Promise<Place> {
+  private async beforeCall(after: Resumption): Promise<ThreadPosition> {
     const { driver, threadId } = this;
     const [call] = (await Disassembler.load(driver.target)).instructions(after.pc, -1, 1);
     return driver.run(threadId, { ...LOOK_BACK, to: [call.address], when: ({ sp }) => sp >= after.sp });
@@ -65,7 +65,7 @@ export class BackwardStepper {
 }
 
 /** From code without lines, such as a library that made a callback: where the nearest caller with lines goes on. */
-function nextLineOutwards(place: Place): Resumption | undefined {
+function nextLineOutwards(place: ThreadPosition): Resumption | undefined {
   for (let frame: Frame | undefined = place.frame; frame && !frame.position; frame = frame.caller()) {
     const caller = frame.caller();
     if (caller?.position && caller.kind !== 'tail-call' && !isHandler(frame)) return frame.returnsTo();
@@ -73,7 +73,7 @@ function nextLineOutwards(place: Place): Resumption | undefined {
   return undefined;
 }
 
-function returnsTo(place: Place, later: Place): boolean {
+function returnsTo(place: ThreadPosition, later: ThreadPosition): boolean {
   const back = place.frame.returnsTo();
   return back?.pc === later.pc && back.sp === later.sp;
 }
@@ -84,11 +84,15 @@ function isHandler(frame: Frame): boolean {
   return caller !== undefined && (frame.kind === 'inlined' ? isHandler(caller) : caller.address === caller.pc);
 }
 
-function scopesBefore({ module, pc }: Place): FunctionScope[] {
+function scopesBefore({ module, pc }: ThreadPosition): FunctionScope[] {
   return module?.functionsAt(pc - 1n).toReversed() ?? [];
 }
 
-function startsLine(place: Place, earlier: readonly FunctionScope[], shown: readonly FunctionScope[]): boolean {
+function startsLine(
+  place: ThreadPosition,
+  earlier: readonly FunctionScope[],
+  shown: readonly FunctionScope[],
+): boolean {
   const { module, entry, pc, scopes } = place;
   if (!place.row) return false;
   const body = module && entry !== undefined ? afterPrologue(module, entry) : undefined;

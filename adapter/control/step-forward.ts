@@ -4,7 +4,7 @@ import type { FunctionScope } from '../symbols/function-scopes';
 import type { Driver } from './driver';
 import type { Pause } from './halt';
 import { leaveCall } from './leave-call';
-import { type Place, sameLine } from './place';
+import { type ThreadPosition, sameLine } from './thread-position';
 
 /** Stubs of the dynamic linker, and the veneers and thunks that linkers add for far or interworking calls. */
 const TRAMPOLINE = /@plt$|_veneer$|_from_(arm|thumb)$|^__(AArch64|ARM|Thumb)\w*Thunk_|^__x86_indirect_thunk/;
@@ -17,14 +17,14 @@ class Origin {
   private readonly back: { readonly pc: bigint; readonly sp: bigint } | undefined;
 
   constructor(
-    readonly place: Place,
+    readonly place: ThreadPosition,
     hiddenInlines: number,
   ) {
     this.scopes = place.scopes.slice(0, place.scopes.length - hiddenInlines);
     this.back = place.frame.returnsTo();
   }
 
-  isLeft(place: Place): boolean {
+  isLeft(place: ThreadPosition): boolean {
     return !place.isInFunctionOf(this.place) || (place.pc === this.back?.pc && place.sp >= this.back.sp);
   }
 }
@@ -81,26 +81,26 @@ export class ForwardStepper {
     return { reason: 'step', threadId: this.threadId, hiddenInlines };
   }
 
-  private async leave(place: Place): Promise<Place> {
+  private async leave(place: ThreadPosition): Promise<ThreadPosition> {
     return (await leaveCall(this.driver, this.threadId, place)).place;
   }
 
   /** An interrupt handler is no part of the line, so it runs unseen unless it has a breakpoint. */
-  private async stepPastInterrupts(before: Place): Promise<Place> {
+  private async stepPastInterrupts(before: ThreadPosition): Promise<ThreadPosition> {
     const place = await this.driver.step(this.threadId);
     return place.interrupted(before) ? (await leaveCall(this.driver, this.threadId, place, true)).place : place;
   }
 
-  private async overInstruction(before: Place): Promise<Place> {
+  private async overInstruction(before: ThreadPosition): Promise<ThreadPosition> {
     const place = await this.stepPastInterrupts(before);
     return place.wasCalledFrom(before) ? this.leave(place) : place;
   }
 
   /** Follows a stub, and the lazy binding behind it, to the function that it stands for. */
-  private async throughTrampoline(start: Place): Promise<Place> {
-    const isStub = ({ symbol }: Place) => TRAMPOLINE.test(symbol?.linkageName ?? '');
+  private async throughTrampoline(start: ThreadPosition): Promise<ThreadPosition> {
+    const isStub = ({ symbol }: ThreadPosition) => TRAMPOLINE.test(symbol?.linkageName ?? '');
     // The head of a PLT has no symbol.
-    const isOnTheWay = (place: Place) =>
+    const isOnTheWay = (place: ThreadPosition) =>
       isStub(place) ||
       LOADER.test(place.module?.name ?? '') ||
       (place.module === start.module && !place.symbol && !place.row);
@@ -109,7 +109,7 @@ export class ForwardStepper {
     return place;
   }
 
-  private async intoBody(entry: Place): Promise<Pause> {
+  private async intoBody(entry: ThreadPosition): Promise<Pause> {
     const body = entry.module ? afterPrologue(entry.module, entry.pc) : entry.pc;
     let place = entry;
     while (place.pc >= entry.pc && place.pc < body) place = await this.overInstruction(place);
@@ -118,13 +118,13 @@ export class ForwardStepper {
 }
 
 /** A call, or a jump to another function's entry: a tail call. */
-function isNewCall(place: Place, before: Place): boolean {
+function isNewCall(place: ThreadPosition, before: ThreadPosition): boolean {
   const isTailCall = place.subprogram?.entryAddress === place.pc && !place.isInFunctionOf(before);
   return isTailCall || place.wasCalledFrom(before);
 }
 
 /** When a step ends at this place in its own frame: how many inlined calls there the user has not entered. */
-function hiddenAtEndOfStep(origin: Origin, place: Place, into: boolean): number | undefined {
+function hiddenAtEndOfStep(origin: Origin, place: ThreadPosition, into: boolean): number | undefined {
   const depth = place.sharedDepth(origin.scopes);
   const deeper = place.scopes.length - depth;
   const entersInlined = deeper > 0 && place.scopes[depth].die?.entryAddress === place.pc;

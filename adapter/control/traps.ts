@@ -1,5 +1,5 @@
 import type { LiveTarget, Stop } from '../targets/live-target';
-import type { ThreadStacks } from '../targets/thread-stacks';
+import type { ThreadStacks } from '../threads/thread-stacks';
 import type { Frame } from '../unwind/frame';
 import type { Context } from '../values/context';
 import type { Breakpoints } from './breakpoints';

@@ -1,13 +1,13 @@
 import type { Architecture } from '../arch/architecture';
 import type { DecodedInstruction, Decoder, Encoding } from '../arch/instructions';
-import { loadPart } from '../base/bundled';
+import { loadLibrary } from '../base/bundled';
 import { lazy, remembered } from '../base/lazy';
 import { hex } from '../base/text';
 import { decodeUnsigned } from '../binary/integers';
 import type { Memory } from '../binary/memory';
 import { readInteger, type RegisterValues } from '../registers/register-values';
 import type { Modules } from '../symbols/modules';
-import type * as Capstone from './capstone.part';
+import type * as Capstone from './capstone.library';
 
 /** The part of a target that holds code. */
 export interface Program {
@@ -26,7 +26,7 @@ export interface Item extends DecodedInstruction {
 
 const DIRECTIVES: Readonly<Record<number, string | undefined>> = { 1: '.byte', 2: '.short', 4: '.word' };
 
-const capstone = lazy(() => loadPart<typeof Capstone>('capstone').startCapstone());
+const capstone = lazy(() => loadLibrary<typeof Capstone>('capstone').startCapstone());
 
 /** Turns the bytes at an address into one item, by the encoding that is in force there. */
 export class Decoding {

@@ -71,7 +71,7 @@ export class AddressMap {
 
   /** Nothing at the end of the section, or of its undamaged part. */
   private readNext(): RangeSet | undefined {
-    return this.dwarf.survive(() => {
+    return this.dwarf.unlessDamaged(() => {
       for (let offset; (offset = this.nextOffset) < Infinity;) {
         this.nextOffset = Infinity;
         const cursor = this.cursor()?.seek(offset);
@@ -105,7 +105,7 @@ export class AddressMap {
    */
   private isComplete(): boolean {
     const setCount = new Set(this.sets().map(({ unitOffset }) => unitOffset)).size;
-    const tableCount = this.dwarf.survive(() => {
+    const tableCount = this.dwarf.unlessDamaged(() => {
       let count = 0;
       const cursor = this.dwarf.section('line')?.cursor();
       for (; cursor && cursor.remaining > 0 && count <= setCount; count++) cursor.seek(readInitialLength(cursor).end);
@@ -125,6 +125,6 @@ export class AddressMap {
         .ranges()
         .map((range) => ({ ...range, unit }));
     const offsets = info?.offsets().filter((offset) => !listed.has(offset)) ?? [];
-    return offsets.flatMap((offset) => this.dwarf.survive(() => info && rangesOf(info.at(offset))) ?? []);
+    return offsets.flatMap((offset) => this.dwarf.unlessDamaged(() => info && rangesOf(info.at(offset))) ?? []);
   });
 }

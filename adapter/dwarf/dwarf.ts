@@ -1,4 +1,4 @@
-import { FormatError } from '../base/errors';
+import { FormatError, unlessDamaged, type UserError } from '../base/errors';
 import { lazy, remembered } from '../base/lazy';
 import type { AddressRange } from '../base/search';
 import { hex } from '../base/text';
@@ -20,7 +20,7 @@ export interface DwarfOwner {
   alternate(): Dwarf | undefined;
   splitUnit(skeleton: Unit): Unit | undefined;
   /** Told of damage that was worked around. */
-  damaged(error: FormatError): void;
+  damaged(error: UserError): void;
 }
 
 /** The sections of one file. */
@@ -97,14 +97,8 @@ export class Dwarf {
   }
 
   /** What `read` gives, or nothing after a warning if the data is damaged. */
-  survive<T>(read: () => T): T | undefined {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof FormatError)) throw error;
-      this.owner.damaged(error);
-      return undefined;
-    }
+  unlessDamaged<T>(read: () => T): T | undefined {
+    return unlessDamaged(read, (error) => this.owner.damaged(error));
   }
 
   private readonly typeUnits = lazy(() => {

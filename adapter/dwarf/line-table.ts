@@ -94,7 +94,7 @@ export class LineTable {
     const { dwarf } = this.unit;
     const cursor = dwarf.required('line').loadedCursor(this.header.programStart, this.header.end);
     const program = new LineProgram(cursor, this.header);
-    dwarf.survive(() => program.run());
+    dwarf.unlessDamaged(() => program.run());
     return { rows: program.rows, sequences: program.sequences.filter((sequence) => dwarf.owner.isLinked(sequence)) };
   });
 

@@ -32,7 +32,7 @@ export function isBlock(tag: number): boolean {
 /** Visits the entries with this tag that have code. Unless `everywhere` is set, only namespaces are entered. */
 function visitCode(unit: Unit, tag: number, everywhere: boolean, visit: (entry: Walker) => void): void {
   // What comes before any damage is still good.
-  unit.dwarf.survive(() => {
+  unit.dwarf.unlessDamaged(() => {
     const walker = new Walker(unit);
     while (walker.next(everywhere || walker.depth === 0 || walker.abbreviation.tag === DW_TAG.namespace)) {
       if (walker.abbreviation.tag === tag && walker.abbreviation.hasCode) visit(walker);
@@ -55,7 +55,7 @@ export function inlinedCallsOf(unit: Unit, functions: readonly Die[]): Die[] {
 function functionRanges(unit: Unit, everywhere: boolean): FunctionRange[] {
   const ranges: FunctionRange[] = [];
   visitCode(unit, DW_TAG.subprogram, everywhere, (entry) => {
-    for (const { start, end } of unit.dwarf.survive(() => linkRangesOf(entry)) ?? [])
+    for (const { start, end } of unit.dwarf.unlessDamaged(() => linkRangesOf(entry)) ?? [])
       ranges.push({ start, end, offset: entry.offset });
   });
   return ranges;
@@ -78,7 +78,7 @@ export function scopesAt(unit: Unit, address: bigint): Die[] {
   while (scope && scopes.length < MAX_SCOPE_DEPTH) {
     const outer = scope;
     scopes.push(outer);
-    scope = unit.dwarf.survive(() => innerScope(outer, address, 0));
+    scope = unit.dwarf.unlessDamaged(() => innerScope(outer, address, 0));
   }
   return scopes.reverse();
 }

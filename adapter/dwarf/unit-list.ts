@@ -42,14 +42,14 @@ export class UnitList {
 
   /** Without those whose header is damaged. */
   all(): Unit[] {
-    return this.offsets().flatMap((offset) => this.dwarf.survive(() => this.at(offset)) ?? []);
+    return this.offsets().flatMap((offset) => this.dwarf.unlessDamaged(() => this.at(offset)) ?? []);
   }
 
   private followChain(past: number): void {
     const cursor = this.section.cursor();
     while (this.chainEnd <= past && this.chainEnd < this.section.size) {
       const start = this.chainEnd;
-      const end = this.dwarf.survive(() => readInitialLength(cursor.seek(start)).end);
+      const end = this.dwarf.unlessDamaged(() => readInitialLength(cursor.seek(start)).end);
       // A length of zero is padding.
       if (end !== undefined && end > cursor.position) this.starts.push(start);
       this.chainEnd = Math.min(end ?? this.section.size, this.nextListedUnit(start));

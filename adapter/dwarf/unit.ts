@@ -103,7 +103,8 @@ export class Unit {
     const units = new Set<Unit>([this]);
     for (const unit of units) {
       for (const child of unit.root().children()) {
-        const imported = child.tag === DW_TAG.imported_unit && this.dwarf.survive(() => child.reference(DW_AT.import));
+        const imported =
+          child.tag === DW_TAG.imported_unit && this.dwarf.unlessDamaged(() => child.reference(DW_AT.import));
         if (imported) units.add(imported.unit);
       }
     }

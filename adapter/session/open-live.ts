@@ -5,7 +5,7 @@ import { Modules } from '../symbols/modules';
 import type { LiveTarget, ProgramOutput } from '../targets/live-target';
 import { openMsp430 } from '../targets/msp430/simulator';
 import { launchQemu } from '../targets/qemu/launch';
-import { attachRemote } from '../targets/remote/attach';
+import { attachRemote } from './attach';
 import type { Configuration } from './configuration';
 import { Session } from './session';
 

@@ -3,7 +3,7 @@ import type { Arrival } from '../symbols/files/debuginfod';
 import type { FileFinder } from '../symbols/files/file-finder';
 import { SourceFinder } from '../symbols/files/source-finder';
 import type { Target } from '../targets/target';
-import { ThreadStacks } from '../targets/thread-stacks';
+import { ThreadStacks } from '../threads/thread-stacks';
 import type { Configuration } from './configuration';
 
 /** An open target, with what every front end needs to inspect it. */

@@ -51,7 +51,7 @@ function sitesOf(module: Module, rows: readonly LineRow[]): BreakpointSite[] {
 function functionOfRow(module: Module, { start, path, line }: LineRow): Die | undefined {
   const dies = module.functionsAt(start).flatMap(({ die }) => die ?? []);
   const distance = (die: Die) => {
-    const declared = module.survive(() => die.declaredAt);
+    const declared = module.unlessDamaged(() => die.declaredAt);
     return declared?.path === path && declared.line <= line ? line - declared.line : Infinity;
   };
   return dies.reduce<Die | undefined>((best, die) => (!best || distance(die) < distance(best) ? die : best), undefined);
@@ -63,7 +63,7 @@ function functionOfRow(module: Module, { start, path, line }: LineRow): Die | un
  */
 export function afterPrologue(module: Module, entry: bigint): bigint {
   const die = module.scopesAt(entry).at(-1);
-  return (die && module.survive(() => startOfBody(die, entry))) ?? entry;
+  return (die && module.unlessDamaged(() => startOfBody(die, entry))) ?? entry;
 }
 
 function startOfBody(subprogram: Die, entry: bigint): bigint | undefined {
@@ -86,7 +86,7 @@ function isOptimised(subprogram: Die): boolean {
 /** Where a function's body starts: in every overload, template instance and inlined call, or by symbol. */
 export function functionSites(modules: Modules, name: string): BreakpointSite[] {
   const definitions = modules.names.functionsCalled(name);
-  const entries = definitions.flatMap((die) => moduleOf(die).survive(() => entrySite(die)) ?? []);
+  const entries = definitions.flatMap((die) => moduleOf(die).unlessDamaged(() => entrySite(die)) ?? []);
   const symbols = modules.all.flatMap((module) => symbolsCalled(module, name));
   const bySymbol = symbols.map(({ module, address }) => siteAt(module, address, module.scopesAt(address).at(-1)));
   const inlined = modules.all.flatMap((module) => inlinedSites(module, definitions));
@@ -107,13 +107,13 @@ function siteAt(module: Module, entry: bigint, die: Die | undefined): Breakpoint
 
 function inlinedSites(module: Module, definitions: readonly Die[]): BreakpointSite[] {
   const own = definitions.filter((die) => moduleOf(die) === module);
-  const abstract = own.filter((die) => module.survive(() => die.ranges().length === 0));
+  const abstract = own.filter((die) => module.unlessDamaged(() => die.ranges().length === 0));
   // After dwz or link-time optimisation, calls are in other units than the function, but those list its file.
-  const paths = abstract.flatMap((die) => module.survive(() => die.declaredAt?.path) ?? []);
-  const users = unitsUsing(module, paths).flatMap((unit) => module.survive(() => unit.full()) ?? []);
+  const paths = abstract.flatMap((die) => module.unlessDamaged(() => die.declaredAt?.path) ?? []);
+  const users = unitsUsing(module, paths).flatMap((unit) => module.unlessDamaged(() => unit.full()) ?? []);
   const units = [...new Set([...users, ...abstract.map(({ unit }) => unit)])];
   return eachUnit(module, 'Searching for inlined calls in', units, (unit) => inlinedCallsOf(unit, abstract))
-    .filter((call) => module.survive(() => module.unitAt(call.entryAddress ?? 0n) === call.unit))
+    .filter((call) => module.unlessDamaged(() => module.unitAt(call.entryAddress ?? 0n) === call.unit))
     .flatMap((call) => entrySite(call) ?? []);
 }
 

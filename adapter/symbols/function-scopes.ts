@@ -26,9 +26,9 @@ export function functionsAt(module: Module, address: bigint): FunctionScope[] {
     blocks.push(die);
     const isInlined = die.tag === DW_TAG.inlined_subroutine;
     if (!isInlined && die.tag !== DW_TAG.subprogram) continue;
-    const name = module.survive(() => functionName(die, symbolName)) ?? (isInlined ? undefined : symbolName());
+    const name = module.unlessDamaged(() => functionName(die, symbolName)) ?? (isInlined ? undefined : symbolName());
     const callee = functions.at(-1)?.die;
-    const position = callee ? module.survive(() => callee.calledAt) : lineIn(module, die, address);
+    const position = callee ? module.unlessDamaged(() => callee.calledAt) : lineIn(module, die, address);
     functions.push({ name, die, blocks, isInlined, position });
     blocks = [];
   }
@@ -57,7 +57,7 @@ function hasSimpleName(die: Die): boolean {
 function lineIn(module: Module, die: Die, address: bigint): SourcePosition | undefined {
   const row = module.lineAt(address);
   if (!row || row.start === address) return row;
-  const corrected = module.survive(() => {
+  const corrected = module.unlessDamaged(() => {
     const last = die.unit.lines()?.lastRowAt(address);
     return last?.path !== row.path && last?.path === die.declaredAt?.path ? last : undefined;
   });

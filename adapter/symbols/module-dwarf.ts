@@ -1,4 +1,4 @@
-import type { FormatError } from '../base/errors';
+import type { UserError } from '../base/errors';
 import { lazy, remembered } from '../base/lazy';
 import type { AddressRange } from '../base/search';
 import { Dwarf, type DwarfOwner } from '../dwarf/dwarf';
@@ -43,7 +43,7 @@ export class ModuleDwarf implements DwarfOwner {
   splitUnit(skeleton: Unit): Unit | undefined {
     const unitIn = (file: ElfFile) => {
       const dwarf = remembered(this.splitFiles, file, () => this.read(file, true));
-      return dwarf.survive(() => dwarf.splitUnit(skeleton.dwoId));
+      return dwarf.unlessDamaged(() => dwarf.splitUnit(skeleton.dwoId));
     };
     const packaged = this.packages().map(unitIn).find(Boolean);
     return (
@@ -51,7 +51,7 @@ export class ModuleDwarf implements DwarfOwner {
     );
   }
 
-  damaged(error: FormatError): void {
+  damaged(error: UserError): void {
     this.module.warnOfDamage(error);
   }
 
@@ -59,7 +59,7 @@ export class ModuleDwarf implements DwarfOwner {
 
   private read(file: ElfFile, isSplit: boolean): Dwarf {
     for (const section of FIRST_NEEDED.flatMap((name) => sectionsNamed(file, `.debug_${name}`))) {
-      this.module.survive(() => prefetchSection(file, section));
+      this.module.unlessDamaged(() => prefetchSection(file, section));
     }
     const named = (name: string) => sectionsNamed(file, name).map((section) => sectionData(file, section));
     return new Dwarf({ fileName: file.name, named }, this, isSplit);

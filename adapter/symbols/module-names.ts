@@ -20,11 +20,11 @@ export class ModuleNames {
   *hinted({ last, parts, filter }: NameQuery): Generator<Die> {
     const { module } = this;
     const gdbIndex = this.gdbIndex();
-    const offsets = module.survive(() =>
+    const offsets = module.unlessDamaged(() =>
       gdbIndex ? unitsInGdbIndex(gdbIndex, parts.join('::')) : this.debugNames()?.unitsWith(last),
     );
     for (const offset of new Set(offsets)) {
-      const units = module.survive(() => module.dwarf?.info()?.at(offset).full().withImports());
+      const units = module.unlessDamaged(() => module.dwarf?.info()?.at(offset).full().withImports());
       for (const unit of units ?? []) yield* candidatesIn(unit, filter);
     }
   }
@@ -40,7 +40,7 @@ export class ModuleNames {
   });
 
   private readonly debugNames = lazy(() =>
-    this.module.survive(() => {
+    this.module.unlessDamaged(() => {
       const { dwarf } = this.module;
       const section = dwarf?.section('names');
       return dwarf && section && new DebugNames(section, dwarf.required('str'));
@@ -54,10 +54,11 @@ export class ModuleNames {
     const task = module.reporter.begin(`Indexing the names in ${module.name}`);
     try {
       const alternate = dwarf.owner.alternate();
-      const buildId = module.survive(() => module.debugFile?.buildId());
+      const buildId = module.unlessDamaged(() => module.debugFile?.buildId());
       // Names in a dwz file are in the tables only if that file was there when they were made.
       const keyOf = (file: Dwarf) => buildId && `${buildId}-${file.section('info')?.size}${alternate ? '-dwz' : ''}`;
-      const indexOf = (file?: Dwarf) => (file && module.survive(() => new NameIndex(file, keyOf(file), task))) ?? [];
+      const indexOf = (file?: Dwarf) =>
+        (file && module.unlessDamaged(() => new NameIndex(file, keyOf(file), task))) ?? [];
       return [dwarf, alternate].flatMap(indexOf);
     } finally {
       task.finish();

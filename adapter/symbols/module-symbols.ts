@@ -139,7 +139,8 @@ export class ModuleSymbols {
   /** Code comes first, since in firmware sections can share addresses. */
   private readonly sections = lazy(() => {
     const files = [this.module.file, this.module.debugFile];
-    const all = files.map((file) => this.module.survive(() => file?.sections())).find((list) => list?.length) ?? [];
+    const all =
+      files.map((file) => this.module.unlessDamaged(() => file?.sections())).find((list) => list?.length) ?? [];
     return all
       .filter(({ flags }) => (flags & (SectionFlag.alloc | SectionFlag.tls)) === SectionFlag.alloc)
       .map(({ name, address, size, flags }) => ({
@@ -153,7 +154,7 @@ export class ModuleSymbols {
 
   private readonly linkage = lazy(() => {
     const file = this.module.anyFile;
-    return file && this.module.survive(() => architectureOf(file).linkage);
+    return file && this.module.unlessDamaged(() => architectureOf(file).linkage);
   });
 
   private readonly tables = lazy((): SymbolTable[] => {
@@ -168,12 +169,12 @@ export class ModuleSymbols {
     const { image, file } = this.module;
     const listed = this.tableIn(file, SectionType.dynsym);
     if (listed || !image) return listed;
-    const bytes = this.module.survive(() => dynamicSymbols(image));
+    const bytes = this.module.unlessDamaged(() => dynamicSymbols(image));
     return bytes && new SymbolTable(bytes, image, this.linkage()?.modeMask);
   });
 
   private tableIn(file: ElfFile | undefined, type: number): SymbolTable | undefined {
-    const bytes = file && this.module.survive(() => symbolSection(file, type));
+    const bytes = file && this.module.unlessDamaged(() => symbolSection(file, type));
     return file && bytes && new SymbolTable(bytes, file.header, this.linkage()?.modeMask);
   }
 
@@ -182,6 +183,6 @@ export class ModuleSymbols {
     const rules = this.linkage()?.plt;
     const nameOf = (index: number, addend: bigint) =>
       index === 0 ? this.around(addend).at(0)?.name : this.dynamicTable()?.nameOf(index);
-    return (file && rules && this.module.survive(() => pltSymbols(file, rules, nameOf))) ?? [];
+    return (file && rules && this.module.unlessDamaged(() => pltSymbols(file, rules, nameOf))) ?? [];
   });
 }

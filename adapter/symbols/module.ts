@@ -1,4 +1,4 @@
-import { UserError } from '../base/errors';
+import { unlessDamaged, type UserError } from '../base/errors';
 import { lazy, remembered } from '../base/lazy';
 import type { Reporter } from '../base/reporter';
 import type { AddressRange } from '../base/search';
@@ -78,7 +78,7 @@ export class Module implements AddressRange {
   }
 
   get buildId(): string | undefined {
-    return this.loaded.buildId ?? this.survive(() => this.file?.buildId());
+    return this.loaded.buildId ?? this.unlessDamaged(() => this.file?.buildId());
   }
 
   /** The binary if it has debug information, or else its separate debug file. */
@@ -93,7 +93,7 @@ export class Module implements AddressRange {
 
   get hasDebugInfo(): boolean {
     const file = this.debugFile;
-    return (file && this.survive(() => hasDwarf(file))) ?? false;
+    return (file && this.unlessDamaged(() => hasDwarf(file))) ?? false;
   }
 
   get dwarf(): Dwarf | undefined {
@@ -102,7 +102,7 @@ export class Module implements AddressRange {
 
   /** With link-time addresses. */
   get segments(): readonly Segment[] {
-    return this.survive(() => this.anyFile?.segments()) ?? [];
+    return this.unlessDamaged(() => this.anyFile?.segments()) ?? [];
   }
 
   /** The loaded bytes by link-time address: from the binary, or else from the target's memory. */
@@ -116,7 +116,7 @@ export class Module implements AddressRange {
   /** A section of the binary, or else of the debug file. It is inflated if need be. */
   section(name: string): ModuleSection | undefined {
     const from = (file: ElfFile | undefined) =>
-      this.survive(() => {
+      this.unlessDamaged(() => {
         const section = file && sectionsNamed(file, name).at(0);
         return section && { address: section.address + this.bias, data: sectionData(file, section) };
       });
@@ -130,11 +130,11 @@ export class Module implements AddressRange {
 
   /** The unit that describes the code at `address`. */
   unitAt(address: bigint): Unit | undefined {
-    return this.survive(() => this.dwarf?.addresses.unitAt(address)?.full());
+    return this.unlessDamaged(() => this.dwarf?.addresses.unitAt(address)?.full());
   }
 
   lineAt(address: bigint): LineRow | undefined {
-    return this.survive(() => this.dwarf?.addresses.unitAt(address)?.lines()?.rowAt(address));
+    return this.unlessDamaged(() => this.dwarf?.addresses.unitAt(address)?.lines()?.rowAt(address));
   }
 
   /** The blocks and inlined calls at `address`, from the innermost outwards, and last the function. */
@@ -152,14 +152,8 @@ export class Module implements AddressRange {
   }
 
   /** What `read` gives, or nothing after a warning if the module's files are damaged. */
-  survive<T>(read: () => T): T | undefined {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-      this.warnOfDamage(error);
-      return undefined;
-    }
+  unlessDamaged<T>(read: () => T): T | undefined {
+    return unlessDamaged(read, (error) => this.warnOfDamage(error));
   }
 
   warnOfDamage({ message }: UserError): void {
@@ -170,8 +164,8 @@ export class Module implements AddressRange {
 
   private readonly findDebugFile = lazy((): ElfFile | undefined => {
     const { file, path, buildId } = this;
-    if (file && this.survive(() => hasDwarf(file))) return file;
-    return this.survive(() => this.finder.debug.separate({ path, buildId, file }));
+    if (file && this.unlessDamaged(() => hasDwarf(file))) return file;
+    return this.unlessDamaged(() => this.finder.debug.separate({ path, buildId, file }));
   });
 
   private readonly openDwarf = lazy((): Dwarf | undefined => {

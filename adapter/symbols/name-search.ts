@@ -16,10 +16,14 @@ const OFFSET_OPS = { const4u: 0x0c, const8u: 0x0e, constx: 0xa2, GNU_const_index
 const MAX_BLOCK_DEPTH = 64;
 
 /** One place to look: it gives the entries that may be the wanted ones. */
-export type Place = (query: NameQuery) => Iterable<Die>;
+export type SearchScope = (query: NameQuery) => Iterable<Die>;
 
 /** The definitions in each place in turn, best first. `aliases` are tried where the name itself has run out. */
-export function* search(query: NameQuery, places: Iterable<Place>, aliases = (): NameQuery[] => []): Generator<Die> {
+export function* search(
+  query: NameQuery,
+  places: Iterable<SearchScope>,
+  aliases = (): NameQuery[] => [],
+): Generator<Die> {
   const seen = new Set<Die>();
   function* unseen(dies: Iterable<Die>) {
     for (const die of dies) if (!seen.has(die) && seen.add(die)) yield die;
@@ -30,11 +34,11 @@ export function* search(query: NameQuery, places: Iterable<Place>, aliases = ():
   }
 }
 
-function* bestFirst(query: NameQuery, place: Place): Generator<Die> {
+function* bestFirst(query: NameQuery, place: SearchScope): Generator<Die> {
   const lesser: Die[][] = [[], [], []];
   const isInline = inlineNamespacesOf(place);
   for (const die of place(query)) {
-    const rank = die.unit.dwarf.survive(() => (query.matches(die, isInline) ? rankOf(die, query) : undefined));
+    const rank = die.unit.dwarf.unlessDamaged(() => (query.matches(die, isInline) ? rankOf(die, query) : undefined));
     if (rank === 0) yield die;
     else if (rank !== undefined) lesser[rank - 1].push(die);
   }
@@ -43,7 +47,7 @@ function* bestFirst(query: NameQuery, place: Place): Generator<Die> {
 }
 
 /** The copies of a namespace in type units and in dwz's partial units lose the mark of an inline one. */
-function inlineNamespacesOf(place: Place): (scope: Die) => boolean {
+function inlineNamespacesOf(place: SearchScope): (scope: Die) => boolean {
   const answers = new Map<string, boolean>();
   const ask = (name: string) => {
     for (const other of place(new NameQuery('namespace', name))) {
@@ -83,7 +87,7 @@ export function isStaticMember(die: Die): boolean {
 }
 
 /** A class's typedefs and constants, and a function's static variables, are found through what holds them. */
-function unindexedMembers(query: NameQuery, place: Place): Die[] {
+function unindexedMembers(query: NameQuery, place: SearchScope): Die[] {
   if (query.kind !== 'type' && query.kind !== 'variable') return [];
   const isWanted = (die: Die) =>
     query.kind === 'type'
@@ -91,7 +95,7 @@ function unindexedMembers(query: NameQuery, place: Place): Die[] {
       : (die.tag === DW_TAG.variable || isStaticMember(die)) && hasStaticValue(die);
   for (const kind of ['type', 'function'] as const) {
     for (const owner of bestFirst(new NameQuery(kind, query.owner), place)) {
-      const members = owner.unit.dwarf.survive(() =>
+      const members = owner.unit.dwarf.unlessDamaged(() =>
         declaredIn(owner).filter((die) => isWanted(die) && query.isLast(die.name)),
       );
       if (members?.length || kind === 'type') return members ?? [];

@@ -6,7 +6,7 @@ import { isAggregate, qualifiedName } from '../dwarf/qualified-names';
 import type { Unit } from '../dwarf/unit';
 import { type Module, moduleOf } from './module';
 import { NameQuery } from './name-query';
-import { hasValue, isStaticMember, type Place, search } from './name-search';
+import { hasValue, isStaticMember, type SearchScope, search } from './name-search';
 import { namesThroughUsing } from './using-names';
 
 export type { NameKind };
@@ -35,7 +35,7 @@ export class Names {
     const query = new NameQuery(kind, name);
     const aliases = lazy(() => {
       const names =
-        near && !name.startsWith('::') && near.unit.dwarf.survive(() => namesThroughUsing(query.parts, near));
+        near && !name.startsWith('::') && near.unit.dwarf.unlessDamaged(() => namesThroughUsing(query.parts, near));
       return (names || []).map((alias) => new NameQuery(kind, alias));
     });
     return search(query, this.places(near), aliases);
@@ -48,7 +48,7 @@ export class Names {
 
   /** A module's variables outside functions that have a value, in the order of the file. */
   variablesIn(module: Module): Die[] {
-    return [...module.names.indexed(ofKind('variable'))].filter((die) => module.survive(() => hasValue(die)));
+    return [...module.names.indexed(ofKind('variable'))].filter((die) => module.unlessDamaged(() => hasValue(die)));
   }
 
   /** Every function that a user could mean by `name`, in whichever namespace, class or template instance. */
@@ -71,7 +71,7 @@ export class Names {
     let left = MAX_COMPLETION_CANDIDATES;
     for (const die of query.owner ? this.membersOf(query.owner, near) : this.prefixed(query.last, near)) {
       if (found.size === limit || left-- === 0) break;
-      die.unit.dwarf.survive(() => {
+      die.unit.dwarf.unlessDamaged(() => {
         const { name: last = '' } = die;
         const kind = isStaticMember(die) ? 'variable' : kindOfTag(die.tag);
         const name = prefix + last.slice(query.last.length);
@@ -100,7 +100,7 @@ export class Names {
     return [...new Set([...(near ? [moduleOf(near)] : []), ...this.modules()])];
   }
 
-  private *places(near: Die | undefined): Generator<Place> {
+  private *places(near: Die | undefined): Generator<SearchScope> {
     if (near) yield ({ filter }) => inUnit(near.unit, filter);
     const modules = this.nearestFirst(near);
     for (const { names } of modules)
@@ -115,16 +115,16 @@ export class Names {
   }
 
   private *membersOf(owner: string, near: Die | undefined): Generator<Die> {
-    const childrenOf = (die: Die) => die.unit.dwarf.survive(() => die.children()) ?? [];
+    const childrenOf = (die: Die) => die.unit.dwarf.unlessDamaged(() => die.children()) ?? [];
     for (const type of this.find('type', owner, near)) return yield* childrenOf(type);
     for (const namespace of this.find('namespace', owner, near)) yield* childrenOf(namespace);
   }
 }
 
 function* inUnit(unit: Unit, filter: RowFilter): Generator<Die> {
-  for (const part of unit.dwarf.survive(() => unit.withImports()) ?? [unit]) yield* candidatesIn(part, filter);
+  for (const part of unit.dwarf.unlessDamaged(() => unit.withImports()) ?? [unit]) yield* candidatesIn(part, filter);
 }
 
 function matcher(query: NameQuery): (die: Die) => boolean {
-  return (die) => die.unit.dwarf.survive(() => query.matches(die)) ?? false;
+  return (die) => die.unit.dwarf.unlessDamaged(() => query.matches(die)) ?? false;
 }

@@ -15,7 +15,7 @@ export function eachUnit<T>(module: Module, title: string, units: readonly Unit[
   try {
     return units.flatMap((unit, index) => {
       task.advance(index / units.length);
-      return module.survive(() => read(unit)) ?? [];
+      return module.unlessDamaged(() => read(unit)) ?? [];
     });
   } finally {
     task.finish();
@@ -28,7 +28,7 @@ function filesOf(module: Module): Map<string, Unit[]> {
   const known = dwarf && unitsByPath.get(dwarf);
   if (!dwarf || known) return known ?? new Map<string, Unit[]>();
   const files = new Map<string, Unit[]>();
-  const units = module.survive(() => dwarf.info()?.all()) ?? [];
+  const units = module.unlessDamaged(() => dwarf.info()?.all()) ?? [];
   const listed = eachUnit(module, 'Listing the source files of', units, (unit) => {
     const paths = canHaveCode(unit) ? unit.lines()?.allPaths() : undefined;
     return [...new Set(paths)].map((path) => ({ path, unit }));

@@ -26,16 +26,16 @@ export function readExtent({ start, end, source, offset }: Extent, address: bigi
 }
 
 /** Reads on from where each piece ends, until one is empty. */
-export function readInPieces(
+export function readInChunks(
   address: bigint,
   length: number,
-  readPiece: (address: bigint, length: number) => Uint8Array,
+  readChunk: (address: bigint, length: number) => Uint8Array,
 ): Uint8Array {
-  const first = readPiece(address, length);
+  const first = readChunk(address, length);
   if (first.length === length || first.length === 0) return first;
   const pieces = [first];
   for (let done = first.length; done < length;) {
-    const piece = readPiece(address + BigInt(done), length - done);
+    const piece = readChunk(address + BigInt(done), length - done);
     if (piece.length === 0) break;
     pieces.push(piece);
     done += piece.length;

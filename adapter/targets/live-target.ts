@@ -39,9 +39,9 @@ export interface History {
   start(): void;
   /** As `LiveTarget.resume`, backwards: it honours the same breakpoints, watchpoints and `interrupt`. */
   rewind(motion: Motion): Promise<Stop>;
-  /** All that happens until `endAside`, such as a call that the debugger makes, counts as one edit of this stop. */
-  beginAside(): void;
-  endAside(): void;
+  /** All that happens until `endEdit`, such as a call that the debugger makes, counts as one edit of this stop. */
+  beginEdit(): void;
+  endEdit(): void;
 }
 
 /**

@@ -99,7 +99,7 @@ export class Activation implements FrameView {
 
   passesScalableVectors(): boolean {
     const subprogram = this.site.functions().at(-1)?.die;
-    return (subprogram && this.site.module?.survive(() => passesScalableVectors(subprogram))) ?? false;
+    return (subprogram && this.site.module?.unlessDamaged(() => passesScalableVectors(subprogram))) ?? false;
   }
 
   /** As `readInteger`, but quick for the registers that unwinding needs in every frame. */

@@ -55,7 +55,7 @@ function keptBytes({ rules, registers: { description } }: ThreadState): Kept {
 export class CallerRegisters implements RegisterValues {
   private slotsByRaw?: Map<Register, Slot[]>;
   /** For a register that this frame's callee left alone, the next frame inwards that matters. */
-  private shortcuts?: Map<Register, CallerRegisters | undefined>;
+  private nextInwards?: Map<Register, CallerRegisters | undefined>;
 
   /** `inner` is absent when the callee is the innermost frame. */
   constructor(
@@ -164,10 +164,10 @@ export class CallerRegisters implements RegisterValues {
   }
 
   private nextThatMatters(raw: Register): CallerRegisters | undefined {
-    return remembered((this.shortcuts ??= new Map<Register, CallerRegisters | undefined>()), raw, () => {
+    return remembered((this.nextInwards ??= new Map<Register, CallerRegisters | undefined>()), raw, () => {
       let frame = this.inner;
       while (frame && isPlainCall(frame.caller) && !frame.slots().has(raw)) {
-        if (frame.shortcuts?.has(raw)) return frame.shortcuts.get(raw);
+        if (frame.nextInwards?.has(raw)) return frame.nextInwards.get(raw);
         frame = frame.inner;
       }
       return frame;

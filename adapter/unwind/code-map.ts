@@ -31,19 +31,19 @@ class UnwindTables {
 
   rowAt(address: bigint): Row | undefined {
     const { module } = this;
-    const rowIn = (table?: FrameTable) => module.survive(() => table?.rowAt(address - module.bias));
+    const rowIn = (table?: FrameTable) => module.unlessDamaged(() => table?.rowAt(address - module.bias));
     return rowIn(this.ehFrame()) ?? rowIn(this.debugFrame());
   }
 
   readonly own = lazy((): FindCaller | undefined => {
     const { file, bias } = this.module;
-    return file && this.module.survive(() => this.architecture.frames.ownTables?.(file, bias));
+    return file && this.module.unlessDamaged(() => this.architecture.frames.ownTables?.(file, bias));
   });
 
   private readonly ehFrame = lazy(() => {
     const { module } = this;
     const file = module.file ?? module.loaded.held;
-    return module.survive(() => file && ehFrameOf(file, (error) => module.warnOfDamage(error)));
+    return module.unlessDamaged(() => file && ehFrameOf(file, (error) => module.warnOfDamage(error)));
   });
 
   private readonly debugFrame = lazy(() => {

@@ -56,7 +56,7 @@ function nextByTables(frame: Activation): Activation | 'end' | undefined {
   if (row ? isOutermost(row) : attempt(() => frame.rules.isOutermost?.(frame))) return 'end';
   const caller =
     attempt(() =>
-      frame.site.module?.survive(() => (row ? callerByRow(frame, row) : frame.site.tables?.own()?.(frame))),
+      frame.site.module?.unlessDamaged(() => (row ? callerByRow(frame, row) : frame.site.tables?.own()?.(frame))),
     ) ?? attempt(() => frame.rules.analysePrologue?.(frame));
   const next = caller && frame.follow(caller, 'call frame information');
   return next instanceof Activation ? next : undefined;
@@ -94,7 +94,8 @@ function makesTailCalls(caller: Activation): boolean {
   const target = callBefore(caller);
   const die = typeof target === 'bigint' ? caller.code.siteAt(target, false).functions().at(-1)?.die : undefined;
   return (
-    die !== undefined && (caller.site.module?.survive(() => callSitesOf(die).some((site) => site.isTailCall)) ?? false)
+    die !== undefined &&
+    (caller.site.module?.unlessDamaged(() => callSitesOf(die).some((site) => site.isTailCall)) ?? false)
   );
 }
 

@@ -72,7 +72,7 @@ export class Stack {
     let count = 0;
     for (let frame = this.top; frame?.kind === 'inlined'; frame = frame.caller()) {
       const { pc, scope, module } = frame;
-      if (!module?.survive(() => scope.die?.entryAddress === pc || !scope.die?.contains(pc - 1n))) break;
+      if (!module?.unlessDamaged(() => scope.die?.entryAddress === pc || !scope.die?.contains(pc - 1n))) break;
       count++;
     }
     return count;

@@ -135,15 +135,16 @@ export function callPathOf(caller: Activation): CallPath {
   if (!paths) pathsBySite.set(site, (paths = new Map<CodeSite, CallPath | CallSite>()));
   const { module } = site;
   let found = paths.get(callee.site);
-  if (!found) paths.set(callee.site, (found = module.survive(() => directPath(site, callee.site)) ?? UNKNOWN_PATH));
+  if (!found)
+    paths.set(callee.site, (found = module.unlessDamaged(() => directPath(site, callee.site)) ?? UNKNOWN_PATH));
   return 'tailCalls' in found
     ? found
-    : (module.survive(() => indirectPath(found, caller, callee.site)) ?? UNKNOWN_PATH);
+    : (module.unlessDamaged(() => indirectPath(found, caller, callee.site)) ?? UNKNOWN_PATH);
 }
 
 /** Whether jumps may have led from a function back to itself, which leaves no trace on the stack. */
 export function mayReenter(site: CodeSite): boolean {
   const subprogram = functionOf(site);
-  const jumps = subprogram && site.module?.survive(() => new Search(site).leadsBack(subprogram));
+  const jumps = subprogram && site.module?.unlessDamaged(() => new Search(site).leadsBack(subprogram));
   return jumps ?? true;
 }

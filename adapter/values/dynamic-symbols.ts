@@ -6,7 +6,7 @@ import type { Module } from '../symbols/module';
 
 export function dynamicTable(module: Module): { table: SymbolTable; count: number } | undefined {
   const { file, image } = module;
-  const bytes = module.survive(
+  const bytes = module.unlessDamaged(
     () => (file && symbolSection(file, SectionType.dynsym)) ?? (image && dynamicSymbols(image)),
   );
   return (

@@ -12,10 +12,10 @@ const VIEW = 'corescope.registers';
 const HIDDEN_DELAY_MS = 300;
 const NOT_STOPPED: RegisterContent = { type: 'notice', text: 'Registers are shown while the target is stopped.' };
 
-type Place = CustomRequests['corescope/registers']['arguments'];
+type RegistersArguments = CustomRequests['corescope/registers']['arguments'];
 
 /** At a stop the editor may select the thread and then its top frame, which are one place. */
-function placeOf(item: vscode.DebugThread | vscode.DebugStackFrame, session: Session): Place | undefined {
+function placeOf(item: vscode.DebugThread | vscode.DebugStackFrame, session: Session): RegistersArguments | undefined {
   const { threadId } = item;
   if (!(item instanceof vscode.DebugStackFrame) || session.topFrames.has(item.frameId)) return { threadId };
   // A frame of the previous stop is about to be replaced.
@@ -109,7 +109,7 @@ export class RegisterView implements vscode.WebviewViewProvider {
     }
   }
 
-  private async fetch(session: Session, place: Place): Promise<RegisterContent> {
+  private async fetch(session: Session, place: RegistersArguments): Promise<RegisterContent> {
     const { stop } = session;
     const history = this.histories.get(session) ?? new SnapshotHistory();
     this.histories.set(session, history);

@@ -1,7 +1,14 @@
 // Procedure Call Standard for the Arm 64-bit Architecture (AAPCS64), 6.8 and 6.9.
 import { Unknown } from '../../base/unknown';
 import { alignUp, type DataModel } from '../../binary/integers';
-import { CallBuilder, gather, generalResult, homogeneousMembers, type Piece, piecesOf } from '../call-builder';
+import {
+  CallBuilder,
+  gather,
+  generalResult,
+  homogeneousMembers,
+  type RegisterSlice,
+  slicesOf,
+} from '../common/call-builder';
 import type { Argument, CallingConvention, Shape } from '../calls';
 
 const ARGUMENT_REGISTERS = 8;
@@ -20,19 +27,19 @@ const travelsInMemory = (shape: Shape): boolean =>
   shape.nonTrivial === true || (shape.size > 16 && !homogeneousMembers(shape) && !isScalable(shape));
 
 /** Takes Z and P registers for an SVE type, unless too few are left (C.7). */
-function scalablePieces({ leaves }: Shape, next: Next): Piece[] | undefined {
+function scalableSlices({ leaves }: Shape, next: Next): RegisterSlice[] | undefined {
   let { vector, predicate } = next;
-  const pieces = leaves.map(({ kind, offset, size }) => {
+  const slices = leaves.map(({ kind, offset, size }) => {
     return { register: kind === 'scalableVector' ? `z${vector++}` : `p${predicate++}`, offset, size };
   });
   if (vector > ARGUMENT_REGISTERS || predicate > PREDICATE_REGISTERS) return undefined;
   Object.assign(next, { vector, predicate });
-  return pieces;
+  return slices;
 }
 
 function pass(builder: CallBuilder, next: Next, argument: Argument, named: boolean, model: DataModel): void {
   const { shape, bytes } = builder.widened(argument);
-  const scalable = isScalable(shape) && named ? scalablePieces(shape, next) : undefined;
+  const scalable = isScalable(shape) && named ? scalableSlices(shape, next) : undefined;
   const members = homogeneousMembers(shape);
   const alignment = Math.min(shape.alignment, 16);
   if (scalable) {
@@ -45,7 +52,7 @@ function pass(builder: CallBuilder, next: Next, argument: Argument, named: boole
     if (first + members.count <= ARGUMENT_REGISTERS) {
       builder.load(
         bytes,
-        piecesOf(shape.size, members.size, (index) => `v${first + index}`),
+        slicesOf(shape.size, members.size, (index) => `v${first + index}`),
       );
     } else {
       // C.5: a short float lies in the low end of its slot.
@@ -54,9 +61,9 @@ function pass(builder: CallBuilder, next: Next, argument: Argument, named: boole
     }
   } else {
     const first = alignment === 16 ? alignUp(next.general, 2) : next.general;
-    const pieces = piecesOf(shape.size, 8, (index) => `x${first + index}`);
-    next.general = Math.min(first + pieces.length, ARGUMENT_REGISTERS);
-    if (first + pieces.length <= ARGUMENT_REGISTERS) builder.load(bytes, pieces);
+    const slices = slicesOf(shape.size, 8, (index) => `x${first + index}`);
+    next.general = Math.min(first + slices.length, ARGUMENT_REGISTERS);
+    if (first + slices.length <= ARGUMENT_REGISTERS) builder.load(bytes, slices);
     else builder.push(bytes, alignment);
   }
 }
@@ -83,14 +90,14 @@ export function callingConvention(model: DataModel): CallingConvention {
       // The callee need not preserve x8.
       if (travelsInMemory(result)) return Unknown.notSaved;
       if (isScalable(result)) {
-        const pieces = scalablePieces(result, { general: 0, vector: 0, predicate: 0 });
-        return pieces ? gather(result.size, pieces, registers, { ...model, byteOrder: 'little' }) : Unknown.notSaved;
+        const slices = scalableSlices(result, { general: 0, vector: 0, predicate: 0 });
+        return slices ? gather(result.size, slices, registers, { ...model, byteOrder: 'little' }) : Unknown.notSaved;
       }
       const members = homogeneousMembers(result);
-      const pieces = members
-        ? piecesOf(result.size, members.size, (index) => `v${index}`)
+      const slices = members
+        ? slicesOf(result.size, members.size, (index) => `v${index}`)
         : generalResult(result, model, (index) => `x${index}`);
-      return gather(result.size, pieces, registers, model);
+      return gather(result.size, slices, registers, model);
     },
   };
 }

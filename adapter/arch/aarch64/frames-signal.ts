@@ -4,7 +4,7 @@ import type { Memory } from '../../binary/memory';
 import { readInteger } from '../../registers/register-values';
 import { numbered } from '../../registers/tables';
 import type { FrameView, Saved, Trampoline } from '../frames';
-import { positionInCode, registerOf, savedInOrder, signalTrampoline, wordAt } from '../frames-support';
+import { positionInCode, registerOf, savedInOrder, signalTrampoline, wordAt } from '../unwinding/frame-helpers';
 
 const SIGCONTEXT = 128n + 176n;
 const RECORDS = SIGCONTEXT + 288n;

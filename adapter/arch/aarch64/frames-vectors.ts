@@ -3,8 +3,8 @@
 // and with no size, so the rest comes from the stores in the prologue.
 import { numbered } from '../../registers/tables';
 import type { FrameView, NamedCode, Saved } from '../frames';
-import { bitsOf, codeAt, registerOf, signExtended } from '../frames-support';
-import { stepAt } from './frames-effects';
+import { bitsOf, codeAt, registerOf, signExtended } from '../unwinding/frame-helpers';
+import { stepAt } from './stack-steps';
 
 const DWARF_V0 = 64;
 const PROLOGUE_BYTES = 1024n;

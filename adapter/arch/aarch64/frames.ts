@@ -3,9 +3,9 @@ import type { Memory } from '../../binary/memory';
 import { readInteger, type RegisterValues } from '../../registers/register-values';
 import { numbered } from '../../registers/tables';
 import type { CallTarget, FrameRules } from '../frames';
-import { codeAnalysis } from '../frames-analysis';
-import { codeAt, registerOf, returnsThrough, signExtended } from '../frames-support';
-import { stepAt } from './frames-effects';
+import { codeAnalysis } from '../unwinding/code-analysis';
+import { codeAt, registerOf, returnsThrough, signExtended } from '../unwinding/frame-helpers';
+import { stepAt } from './stack-steps';
 import { trampolineAt, trampolineByStack } from './frames-signal';
 import { savedBeyondTables, savedInColumn } from './frames-vectors';
 

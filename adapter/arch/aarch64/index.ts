@@ -1,4 +1,4 @@
-import { defineCpu } from '../define-cpu';
+import { defineCpu } from '../common/define-cpu';
 import { callingConvention } from './calls';
 import { coreLayout } from './core-layout';
 import { dataAbi } from './data-abi';

@@ -1,6 +1,6 @@
 import type { RegisterDescription } from '../../registers/description';
 import type { InstructionSet, VectorUse } from '../instructions';
-import { mnemonicOf, registersIn, withFinalTarget } from '../instructions-support';
+import { mnemonicOf, registersIn, withFinalTarget } from '../common/capstone-text';
 
 const PC_RELATIVE = /^(bl?|bc?\.\w+|[ct]bn?z|adr|ldr|ldrsw)$/;
 /** Copies and bitwise operations on whole registers, whose element size is only syntax. */

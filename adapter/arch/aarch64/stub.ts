@@ -2,9 +2,9 @@ import type { DataModel } from '../../binary/integers';
 import { numbered } from '../../registers/tables';
 import type { OfferedRegisters } from '../core-layout';
 import { sized, type StubRules } from '../stub';
-import { effectRules, leap } from './effects';
-import { shortcut } from './shortcuts';
-import { understudy } from './shortcuts/understudy';
+import { effectRules, unsteppable } from './effects';
+import { interpreter } from './interpreter';
+import { secondQemu } from './second-qemu/rules';
 
 export function stubRules({ byteOrder }: DataModel): StubRules {
   return {
@@ -23,13 +23,13 @@ export function stubRules({ byteOrder }: DataModel): StubRules {
     },
     breakpointKind: () => 4,
     stopsBeforeAccess: true,
-    leap,
+    unsteppable,
     qemu: {
       command: byteOrder === 'big' ? 'qemu-aarch64_be' : 'qemu-aarch64',
       withVectorLength: (cpu = 'max', bytes) => `${cpu},sve-default-vector-length=${bytes}`,
     },
     effects: effectRules,
-    shortcut: byteOrder === 'little' ? shortcut : undefined,
-    understudy: byteOrder === 'little' ? understudy : undefined,
+    interpreter: byteOrder === 'little' ? interpreter : undefined,
+    secondQemu: byteOrder === 'little' ? secondQemu : undefined,
   };
 }

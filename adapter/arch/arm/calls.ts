@@ -3,7 +3,14 @@ import { known, Unknown } from '../../base/unknown';
 import { alignUp, type DataModel } from '../../binary/integers';
 import type { ElfFile } from '../../elf/elf-file';
 import { readInteger } from '../../registers/register-values';
-import { CallBuilder, gather, generalResult, homogeneousMembers, type Piece, piecesOf } from '../call-builder';
+import {
+  CallBuilder,
+  gather,
+  generalResult,
+  homogeneousMembers,
+  type RegisterSlice,
+  slicesOf,
+} from '../common/call-builder';
 import type { Argument, CallingConvention, Shape } from '../calls';
 import { IT_BITS, statusRegister } from './status';
 
@@ -19,15 +26,15 @@ interface Free {
 }
 
 /** Takes the lowest run of VFP registers that holds the members, filling gaps that earlier arguments left (C.1.vfp). */
-function vfpPieces(shape: Shape, memberSize: number, free: Free): Piece[] | undefined {
+function vfpSlices(shape: Shape, memberSize: number, free: Free): RegisterSlice[] | undefined {
   const stride = Math.max(1, memberSize / 4);
   const needed = (shape.size / memberSize) * stride;
   for (let first = 0; first + needed <= 16; first += stride) {
     const wanted = ((1 << needed) - 1) << first;
     if ((free.singles & wanted) !== wanted) continue;
     free.singles &= ~wanted;
-    if (memberSize <= 4) return piecesOf(shape.size, memberSize, (index) => `s${first + index}`);
-    return piecesOf(shape.size, 8, (index) => `d${first / 2 + index}`);
+    if (memberSize <= 4) return slicesOf(shape.size, memberSize, (index) => `s${first + index}`);
+    return slicesOf(shape.size, 8, (index) => `d${first / 2 + index}`);
   }
   free.singles = 0;
   return undefined;
@@ -38,8 +45,8 @@ function pass(builder: CallBuilder, free: Free, argument: Argument, vfp: boolean
   const alignment = Math.min(shape.alignment, 8);
   const members = vfp ? homogeneousMembers(shape) : undefined;
   if (members) {
-    const pieces = vfpPieces(shape, members.size, free);
-    if (pieces) builder.load(bytes, pieces);
+    const slices = vfpSlices(shape, members.size, free);
+    if (slices) builder.load(bytes, slices);
     else builder.push(bytes, alignment);
     return;
   }
@@ -47,9 +54,9 @@ function pass(builder: CallBuilder, free: Free, argument: Argument, vfp: boolean
   const room = (CORE_REGISTERS - first) * 4;
   // C.5: an argument is split between registers and the stack only while the stack is empty.
   const inRegisters = shape.size <= room ? shape.size : builder.hasStackArguments ? 0 : room;
-  const pieces = piecesOf(inRegisters, 4, (index) => `r${first + index}`);
-  builder.load(bytes, pieces);
-  free.core = inRegisters < shape.size ? CORE_REGISTERS : first + pieces.length;
+  const slices = slicesOf(inRegisters, 4, (index) => `r${first + index}`);
+  builder.load(bytes, slices);
+  free.core = inRegisters < shape.size ? CORE_REGISTERS : first + slices.length;
   if (inRegisters < shape.size) builder.push(bytes.subarray(inRegisters), alignment);
 }
 
@@ -84,8 +91,8 @@ export function callingConvention(model: DataModel, file?: ElfFile): CallingConv
       // The callee need not preserve r0.
       if (travelsInMemory(result, vfp)) return Unknown.notSaved;
       const members = vfp ? homogeneousMembers(result) : undefined;
-      const pieces = members && vfpPieces(result, members.size, { core: 0, singles: ALL_SINGLES });
-      return gather(result.size, pieces ?? generalResult(result, model, (index) => `r${index}`), registers, model);
+      const slices = members && vfpSlices(result, members.size, { core: 0, singles: ALL_SINGLES });
+      return gather(result.size, slices ?? generalResult(result, model, (index) => `r${index}`), registers, model);
     },
   };
 }

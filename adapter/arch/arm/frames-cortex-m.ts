@@ -4,7 +4,7 @@ import { readUnsigned } from '../../binary/memory';
 import { readInteger, type RegisterValues } from '../../registers/register-values';
 import { numbered } from '../../registers/tables';
 import type { Caller, FrameView, Saved, Trampoline } from '../frames';
-import { registerOf, savedInOrder, wordAt } from '../frames-support';
+import { registerOf, savedInOrder, wordAt } from '../unwinding/frame-helpers';
 
 const LOWEST_EXC_RETURN = 0xffffff80n;
 /** `lr` has this value, with the Thumb bit, after a reset. */

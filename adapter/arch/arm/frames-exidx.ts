@@ -4,7 +4,7 @@ import { Cursor } from '../../binary/cursor';
 import type { ElfFile } from '../../elf/elf-file';
 import { SegmentType } from '../../elf/headers';
 import type { Caller, FindCaller, FrameView } from '../frames';
-import { bitsOf, registerOf, signExtended, wordAt } from '../frames-support';
+import { bitsOf, registerOf, signExtended, wordAt } from '../unwinding/frame-helpers';
 
 const ENTRY_SIZE = 8;
 const EXIDX_CANTUNWIND = 1;

@@ -2,7 +2,7 @@
 import { type Memory, readUnsigned } from '../../binary/memory';
 import { numbered } from '../../registers/tables';
 import type { FrameView, Saved, Trampoline } from '../frames';
-import { positionInCode, savedInOrder, signalTrampoline } from '../frames-support';
+import { positionInCode, savedInOrder, signalTrampoline } from '../unwinding/frame-helpers';
 
 const SAVED_R0 = 32n;
 const UC_REGSPACE = 232n;

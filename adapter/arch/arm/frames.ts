@@ -2,10 +2,10 @@ import { attempt } from '../../base/unknown';
 import type { Memory } from '../../binary/memory';
 import { numbered } from '../../registers/tables';
 import type { CallTarget, FrameRules, FrameView } from '../frames';
-import { codeAnalysis } from '../frames-analysis';
-import { bitsOf, codeAt, exitsThread, returnsThrough, signExtended } from '../frames-support';
+import { codeAnalysis } from '../unwinding/code-analysis';
+import { bitsOf, codeAt, exitsThread, returnsThrough, signExtended } from '../unwinding/frame-helpers';
 import { exceptionReturnAt } from './frames-cortex-m';
-import { longBranchOffset, stepAt } from './frames-effects';
+import { longBranchOffset, stepAt } from './stack-steps';
 import { exceptionTables } from './frames-exidx';
 import { trampolineAt, trampolineByStack } from './frames-signal';
 

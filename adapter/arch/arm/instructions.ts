@@ -1,7 +1,7 @@
 import type { RegisterDescription } from '../../registers/description';
 import { readInteger, type RegisterValues } from '../../registers/register-values';
 import type { DecodedInstruction, Encoding, InstructionSet, VectorUse } from '../instructions';
-import { parseNumber, registersIn, withFinalTarget } from '../instructions-support';
+import { parseNumber, registersIn, withFinalTarget } from '../common/capstone-text';
 import { statusRegister } from './status';
 
 const BRANCHES = /^((b|bl|blx)(eq|ne|hs|lo|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)?(\.w)?|cbn?z)$/;

@@ -2,10 +2,10 @@ import type { ByteOrder, DataModel } from '../../binary/integers';
 import type { ElfFile } from '../../elf/elf-file';
 import { numbered } from '../../registers/tables';
 import { type BreakpointSite, sized, type StubRules } from '../stub';
-import { effectRules, leap } from './effects';
+import { effectRules, unsteppable } from './effects';
 import { fetchInstruction, isInThumbState } from './effects/instruction';
-import { shortcut } from './shortcuts';
-import { understudy } from './shortcuts/understudy';
+import { interpreter } from './interpreter';
+import { secondQemu } from './second-qemu/rules';
 import { A_PROFILE, statusRegister } from './status';
 
 const EF_ARM_BE8 = 0x00800000;
@@ -36,10 +36,10 @@ export function stubRules({ byteOrder }: DataModel, file?: ElfFile): StubRules {
       return address & ~1n;
     },
     stopsBeforeAccess: true,
-    leap: (machine) => leap(machine, codeOrder),
+    unsteppable: (machine) => unsteppable(machine, codeOrder),
     qemu: { command: byteOrder === 'big' ? 'qemu-armeb' : 'qemu-arm' },
     effects: effectRules(codeOrder),
-    shortcut: byteOrder === 'little' ? shortcut : undefined,
-    understudy: byteOrder === 'little' ? understudy : undefined,
+    interpreter: byteOrder === 'little' ? interpreter : undefined,
+    secondQemu: byteOrder === 'little' ? secondQemu : undefined,
   };
 }

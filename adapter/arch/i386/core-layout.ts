@@ -7,9 +7,9 @@ import { readInteger, type RegisterValues } from '../../registers/register-value
 import { names, numbered, shared } from '../../registers/tables';
 import type { CoreLayout, NoteSet, SavedNote, ThreadNotes } from '../core-layout';
 import { linuxNote, noteSet, NT_PRFPREG } from '../linux/notes';
-import { ALL_EXTENSIONS, extensionsOf } from './float-registers';
+import { ALL_EXTENSIONS, extensionsOf } from '../x86-common/float-registers';
 import { describeShape } from './registers';
-import { floatNotesToSave, readFloatNotes } from './xsave';
+import { floatNotesToSave, readFloatNotes } from '../x86-common/xsave';
 
 const NT_PRXFPREG = linuxNote('NT_PRXFPREG', 0x46e62b7f);
 const NT_386_TLS = linuxNote('NT_386_TLS', 0x200);

@@ -1,9 +1,9 @@
 import { attempt } from '../../base/unknown';
 import type { Memory } from '../../binary/memory';
 import type { FrameRules, FrameView, Saved, Trampoline } from '../frames';
-import { positionInCode, savedInOrder, signalTrampoline, wordAt } from '../frames-support';
-import { x86FrameRules } from '../x86-64/frames-common';
-import { savedInFloatArea } from './frames-xsave';
+import { positionInCode, savedInOrder, signalTrampoline, wordAt } from '../unwinding/frame-helpers';
+import { x86FrameRules } from '../x86-common/frames';
+import { savedInFloatArea } from '../x86-common/frames-xsave';
 
 /** `pop %eax; mov $__NR_sigreturn, %eax; int $0x80` */
 const SIGRETURN = ['58', 'b877000000', 'cd80'];

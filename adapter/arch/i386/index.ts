@@ -1,8 +1,8 @@
-import { defineCpu } from '../define-cpu';
+import { defineCpu } from '../common/define-cpu';
 import { coreLayout } from './core-layout';
 import { dataAbi } from './data-abi';
 import { frameRules } from './frames';
-import { instructionSet } from './instructions';
+import { instructionSet } from '../x86-common/instructions';
 import { linkage } from './linkage';
 
 export const i386 = defineCpu({ name: 'i386', wordSize: 4, byteOrder: 'little' }, (model) => ({

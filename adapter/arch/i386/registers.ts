@@ -1,35 +1,8 @@
 // DWARF numbers are those of the i386 psABI.
 import { RegisterDescription } from '../../registers/description';
-import type { Register } from '../../registers/register';
-import {
-  bank,
-  codeAddress,
-  dataAddress,
-  GENERAL,
-  lowPartsOf,
-  names,
-  shared,
-  SYSTEM,
-  unsigned,
-} from '../../registers/tables';
-import { eflagsType, type Extensions, floatRegisters } from './float-registers';
-
-/** al, ah, ax and their kin. `$sp` is the whole stack pointer, as on every CPU. */
-export function legacyViews(prefix: 'e' | 'r'): Register[] {
-  const [words, letters] = [names('ax bx cx dx si di bp'), names('a b c d')];
-  const byte = (letter: string, half: string, offset: number): Register => ({
-    name: letter + half,
-    type: unsigned(1),
-    parts: [{ register: `${prefix}${letter}x`, offset, size: 1 }],
-  });
-  return [
-    ...lowPartsOf(
-      words.map((word) => prefix + word),
-      bank(words, { type: unsigned(2) }),
-    ),
-    ...letters.flatMap((letter) => [byte(letter, 'l', 0), byte(letter, 'h', 1)]),
-  ];
-}
+import { bank, codeAddress, dataAddress, GENERAL, names, shared, SYSTEM, unsigned } from '../../registers/tables';
+import { eflagsType, type Extensions, floatRegisters } from '../x86-common/float-registers';
+import { legacyViews } from '../x86-common/legacy-registers';
 
 export const describeShape = shared(
   (extensions: Extensions) =>

@@ -3,7 +3,7 @@ import { UserError } from '../../base/errors';
 import { known, Unknown } from '../../base/unknown';
 import { alignUp, type DataModel, encodeInteger } from '../../binary/integers';
 import { readInteger } from '../../registers/register-values';
-import { addressIn, CallBuilder, gather, type Piece, piecesOf } from '../call-builder';
+import { addressIn, CallBuilder, gather, type RegisterSlice, slicesOf } from '../common/call-builder';
 import type { Argument, Call, CallingConvention, Shape } from '../calls';
 import { Status } from './isa';
 import type { Variant } from './variant';
@@ -16,8 +16,8 @@ const STACK: DataModel = { byteOrder: 'little', wordSize: 2 };
 const CLEARED_FOR_A_CALL = Status.GIE | Status.CPUOFF | Status.OSCOFF | Status.SCG0 | Status.SCG1;
 
 /** A 20-bit pointer takes four bytes and one register. */
-function piecesFrom(first: number, { size, leaves }: Shape): Piece[] {
-  return piecesOf(size, leaves.at(0)?.isPointer ? size : 2, (index) => `r${FIRST_REGISTER + first + index}`);
+function piecesFrom(first: number, { size, leaves }: Shape): RegisterSlice[] {
+  return slicesOf(size, leaves.at(0)?.isPointer ? size : 2, (index) => `r${FIRST_REGISTER + first + index}`);
 }
 
 const travelsInMemory = ({ form, size }: Shape): boolean => form === 'aggregate' || size > 2 * ARGUMENT_REGISTERS;
@@ -39,17 +39,17 @@ class Arguments {
   /** A 32-bit value may be split between R15 and the stack. A later argument may take a register that was passed over. */
   add(argument: Argument, mayUseRegisters: boolean): void {
     const { shape, bytes } = this.builder.widened(argument);
-    const pieces = piecesFrom(this.used, shape);
+    const slices = piecesFrom(this.used, shape);
     const free = mayUseRegisters && shape.form !== 'aggregate' ? ARGUMENT_REGISTERS - this.used : 0;
-    const splits = pieces.length === 2 && free === 1 && this.stack.length === 0;
-    const taken = splits ? pieces.slice(0, 1) : pieces.length <= free ? pieces : [];
+    const splits = slices.length === 2 && free === 1 && this.stack.length === 0;
+    const taken = splits ? slices.slice(0, 1) : slices.length <= free ? slices : [];
     for (const { register, offset, size } of taken) {
       const contents = new Uint8Array(this.variant.isa === 'msp430' ? 2 : 4);
       contents.set(bytes.subarray(offset, offset + size));
       this.builder.setBytes(register, contents);
     }
     this.used += taken.length;
-    if (taken.length === pieces.length) return;
+    if (taken.length === slices.length) return;
     if (this.variant.compiler === 'clang') this.push(bytes.subarray(2 * taken.length), 2);
     else this.push(argument.bytes.subarray(2 * taken.length), Math.min(argument.shape.alignment, 2));
   }

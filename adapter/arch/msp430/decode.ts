@@ -1,5 +1,5 @@
 // Instruction formats: SLAU445, 4.5 and 4.6.1.
-import { signExtended } from '../frames-support';
+import { signExtended } from '../unwinding/frame-helpers';
 import {
   type Action,
   addressMask,

@@ -2,7 +2,7 @@ import { Unknown } from '../../base/unknown';
 import type { Memory } from '../../binary/memory';
 import { readInteger } from '../../registers/register-values';
 import type { Caller, CallTarget, FrameRules, FrameView, NamedCode, Saved } from '../frames';
-import { codeAt, registerOf, wordAt } from '../frames-support';
+import { codeAt, registerOf, wordAt } from '../unwinding/frame-helpers';
 import { flowOf, PC, RESET_VECTOR, sizeOf, SP, SR } from './isa';
 import { analyseFunction, findReturn, type FunctionAnalysis, instructionAt } from './prologue';
 import { CPU_REGISTERS } from './registers';

@@ -1,6 +1,6 @@
 // TI's syntax, with its emulated instructions (SLAU445, 4.5).
 import { hex } from '../../base/text';
-import { signExtended } from '../frames-support';
+import { signExtended } from '../unwinding/frame-helpers';
 import type { InstructionSet } from '../instructions';
 import { decode, MAX_INSTRUCTION_SIZE } from './decode';
 import { type BinaryOperation, CG, flowOf, type Instruction, isPop, isRegister, type Operand, PC, SR } from './isa';

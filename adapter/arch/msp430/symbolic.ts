@@ -1,5 +1,5 @@
 // Runs instructions on values that are not known, only far enough to follow the stack and what is saved on it.
-import { signExtended } from '../frames-support';
+import { signExtended } from '../unwinding/frame-helpers';
 import { type Instruction, type Operand, PC, REGISTER_COUNT, resultOf, sizeOf, SP, SR, type Width } from './isa';
 
 /** What a register held at the start, plus a constant. */

@@ -10,7 +10,7 @@ import {
   signalTrampoline,
   signExtended,
   wordAt,
-} from '../frames-support';
+} from '../unwinding/frame-helpers';
 import { DWARF_VR0 } from './registers';
 
 /** A function saves its return address this far into its caller's frame. */

@@ -1,5 +1,5 @@
 import { UserError } from '../../base/errors';
-import { defineCpu } from '../define-cpu';
+import { defineCpu } from '../common/define-cpu';
 import { coreLayout } from './core-layout';
 import { dataAbi } from './data-abi';
 import { frameRules } from './frames';

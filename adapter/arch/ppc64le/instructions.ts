@@ -1,6 +1,6 @@
 import type { RegisterDescription } from '../../registers/description';
 import type { InstructionSet, VectorUse } from '../instructions';
-import { mnemonicOf, registersIn, withFinalTarget } from '../instructions-support';
+import { mnemonicOf, registersIn, withFinalTarget } from '../common/capstone-text';
 
 /** All branches but those to the link, count and target registers, and decimal arithmetic. */
 const BRANCHES = /^b(?!cd|\w*(lr|ctr|tar))/;

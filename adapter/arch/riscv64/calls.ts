@@ -2,7 +2,7 @@
 import { Unknown } from '../../base/unknown';
 import { alignUp, type DataModel, decodeSigned, encodeInteger } from '../../binary/integers';
 import type { ElfFile } from '../../elf/elf-file';
-import { CallBuilder, gather, generalResult, isInteger, type Piece, piecesOf } from '../call-builder';
+import { CallBuilder, gather, generalResult, isInteger, type RegisterSlice, slicesOf } from '../common/call-builder';
 import type { Argument, CallingConvention, Shape } from '../calls';
 
 const ARGUMENT_REGISTERS = 8;
@@ -15,7 +15,7 @@ interface Next {
 }
 
 /** Takes registers for a float, two floats, or a float and an integer, unless too few are left. */
-function floatPieces({ leaves, nonTrivial }: Shape, next: Next, floatSize: number): Piece[] | undefined {
+function floatSlices({ leaves, nonTrivial }: Shape, next: Next, floatSize: number): RegisterSlice[] | undefined {
   const floats = leaves.filter(({ kind, size }) => kind === 'float' && size <= floatSize).length;
   // A pointer does not count as an integer here.
   const integers = leaves.filter((leaf) => isInteger(leaf) && !leaf.isPointer && leaf.size <= 8).length;
@@ -37,15 +37,15 @@ function passAsIntegers(builder: CallBuilder, next: Next, argument: Argument, na
   // Even an unsigned 32-bit integer is extended by its top bit.
   const is32Bits = argument.shape.form === 'scalar' && argument.shape.size === 4;
   const extended = is32Bits ? encodeInteger(decodeSigned(argument.bytes, 'little'), 8, 'little') : bytes;
-  const pieces = piecesOf(inRegisters, 8, (index) => `a${first + index}`);
-  builder.load(extended, pieces);
-  next.integer = first + pieces.length;
+  const slices = slicesOf(inRegisters, 8, (index) => `a${first + index}`);
+  builder.load(extended, slices);
+  next.integer = first + slices.length;
   if (inRegisters < shape.size) builder.push(extended.subarray(inRegisters), alignment);
 }
 
 /** A narrow float fills the rest of its register with ones. */
-function loadBoxed(builder: CallBuilder, bytes: Uint8Array, pieces: readonly Piece[]): void {
-  for (const { register, offset, size } of pieces) {
+function loadBoxed(builder: CallBuilder, bytes: Uint8Array, slices: readonly RegisterSlice[]): void {
+  for (const { register, offset, size } of slices) {
     const contents = new Uint8Array(8).fill(register.startsWith('f') ? 0xff : 0);
     contents.set(bytes.subarray(offset, offset + size));
     builder.setBytes(register, contents);
@@ -60,13 +60,13 @@ export function callingConvention(model: DataModel, file?: ElfFile): CallingConv
     setUp(call) {
       const builder = new CallBuilder(model, call, 16);
       const next: Next = { integer: 0, float: 0 };
-      if (call.result && travelsInMemory(call.result) && !floatPieces(call.result, { ...next }, floatSize)) {
+      if (call.result && travelsInMemory(call.result) && !floatSlices(call.result, { ...next }, floatSize)) {
         passAsIntegers(builder, next, builder.resultPointer(call.result), true);
       }
       call.arguments.forEach((argument, at) => {
         const named = at < (call.namedCount ?? Infinity);
-        const pieces = named ? floatPieces(argument.shape, next, floatSize) : undefined;
-        if (pieces) loadBoxed(builder, argument.bytes, pieces);
+        const slices = named ? floatSlices(argument.shape, next, floatSize) : undefined;
+        if (slices) loadBoxed(builder, argument.bytes, slices);
         else passAsIntegers(builder, next, argument, named);
       });
       builder.set('ra', call.returnAddress);
@@ -75,10 +75,10 @@ export function callingConvention(model: DataModel, file?: ElfFile): CallingConv
     },
 
     returnedValue(result, registers) {
-      const pieces = floatPieces(result, { integer: 0, float: 0 }, floatSize);
+      const slices = floatSlices(result, { integer: 0, float: 0 }, floatSize);
       // The callee need not hand back the address that it was given.
-      if (!pieces && travelsInMemory(result)) return Unknown.notSaved;
-      return gather(result.size, pieces ?? generalResult(result, model, (index) => `a${index}`), registers, model);
+      if (!slices && travelsInMemory(result)) return Unknown.notSaved;
+      return gather(result.size, slices ?? generalResult(result, model, (index) => `a${index}`), registers, model);
     },
   };
 }

@@ -1,9 +1,16 @@
 import type { Memory } from '../../binary/memory';
 import { numbered } from '../../registers/tables';
 import type { CallTarget, FrameRules } from '../frames';
-import { codeAnalysis } from '../frames-analysis';
-import { codeAt, positionInCode, registerOf, returnsThrough, savedInOrder, signalTrampoline } from '../frames-support';
-import { jumpOffset, stepAt } from './frames-effects';
+import { codeAnalysis } from '../unwinding/code-analysis';
+import {
+  codeAt,
+  positionInCode,
+  registerOf,
+  returnsThrough,
+  savedInOrder,
+  signalTrampoline,
+} from '../unwinding/frame-helpers';
+import { jumpOffset, stepAt } from './stack-steps';
 
 /** `li a7, __NR_rt_sigreturn; ecall` */
 const SIGRETURN = ['9308b008', '73000000'];

@@ -1,6 +1,6 @@
 import { hex } from '../../base/text';
 import type { DecodedInstruction, InstructionSet } from '../instructions';
-import { parseNumber, registersIn } from '../instructions-support';
+import { parseNumber, registersIn } from '../common/capstone-text';
 
 /** Capstone prints how far a branch goes, where every other tool prints its target. */
 function complete(instruction: DecodedInstruction, address: bigint): DecodedInstruction {

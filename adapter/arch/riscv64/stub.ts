@@ -3,7 +3,7 @@ import { known } from '../../base/unknown';
 import { readUnsigned } from '../../binary/memory';
 import { numbered } from '../../registers/tables';
 import { bits, type Machine, valueOf } from '../effects';
-import { type Leap, sized, type StubRules } from '../stub';
+import { type Unsteppable, sized, type StubRules } from '../stub';
 
 const Opcode = { atomic: 0x2f, branch: 0x63, jalr: 0x67, jal: 0x6f };
 const [ECALL, EBREAK, C_EBREAK] = [0x73, 0x100073, 0x9002];
@@ -47,13 +47,16 @@ function indirectTarget(machine: Machine, word: number): bigint | undefined {
 
 const isAtomic = (word: number, operation: number) => (word & 0x7f) === Opcode.atomic && word >>> 27 === operation;
 
-function reservedSequence(machine: Machine, start: bigint): Leap | undefined {
+function reservedSequence(machine: Machine, start: bigint): Unsteppable | undefined {
   const targets: bigint[] = [];
   for (let address = start, count = 0; count < LONGEST_SEQUENCE; count++) {
     const { word, next } = fetch(machine, address);
     if (indirectTarget(machine, word) !== undefined) break;
     if (isAtomic(word, STORE_CONDITIONAL)) {
-      return { cause: 'exclusive', landings: [next, ...targets.filter((target) => target < start || target > next)] };
+      return {
+        cause: 'exclusive',
+        exitAddresses: [next, ...targets.filter((target) => target < start || target > next)],
+      };
     }
     targets.push(directTarget(address, word) ?? next);
     address = next;
@@ -61,13 +64,13 @@ function reservedSequence(machine: Machine, start: bigint): Leap | undefined {
   return undefined;
 }
 
-function leap(machine: Machine): Leap | undefined {
+function unsteppable(machine: Machine): Unsteppable | undefined {
   const pc = valueOf(machine, 'pc');
   const { word, next } = fetch(machine, pc);
-  if (word === EBREAK || word === C_EBREAK) return { cause: 'trap', landings: [] };
+  if (word === EBREAK || word === C_EBREAK) return { cause: 'trap', exitAddresses: [] };
   if (isAtomic(word, LOAD_RESERVED)) return reservedSequence(machine, pc);
   const isSystemCall = word === ECALL && !IRREGULAR_CALLS.includes(valueOf(machine, 'a7'));
-  return isSystemCall ? { cause: 'systemCall', landings: [next] } : undefined;
+  return isSystemCall ? { cause: 'systemCall', exitAddresses: [next] } : undefined;
 }
 
 function successors(machine: Machine): bigint[] {
@@ -82,7 +85,7 @@ export function stubRules(): StubRules {
     undescribed: () => sized([...numbered('x', 32), 'pc'], 8),
     breakpointKind: ({ code, address }) => ((code.read(address, 1)[0] & 3) === 3 ? 4 : 2),
     stopsBeforeAccess: true,
-    leap,
+    unsteppable,
     successors,
     qemu: { command: 'qemu-riscv64' },
   };

@@ -2,7 +2,7 @@ import { Cursor } from '../../binary/cursor';
 import type { Memory } from '../../binary/memory';
 import { numbered } from '../../registers/tables';
 import type { Caller, CallTarget, FrameRules, FrameView, Saved, Trampoline } from '../frames';
-import { codeAt, returnsThrough, savedInOrder, signalTrampoline, wordAt } from '../frames-support';
+import { codeAt, returnsThrough, savedInOrder, signalTrampoline, wordAt } from '../unwinding/frame-helpers';
 
 /** Every caller leaves this much above its sp for the callee, and the CFA is the end of it. */
 const SAVE_AREA = 160n;

@@ -1,4 +1,4 @@
-import { defineCpu } from '../define-cpu';
+import { defineCpu } from '../common/define-cpu';
 import { coreLayout } from './core-layout';
 import { dataAbi } from './data-abi';
 import { frameRules } from './frames';

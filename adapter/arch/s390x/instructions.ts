@@ -1,6 +1,6 @@
 import type { RegisterDescription } from '../../registers/description';
 import type { InstructionSet, VectorUse } from '../instructions';
-import { mnemonicOf, registersIn, withFinalTarget } from '../instructions-support';
+import { mnemonicOf, registersIn, withFinalTarget } from '../common/capstone-text';
 
 /** Jumps, compare-and-jumps, relative branches, and the "relative long" loads and stores. */
 const PC_RELATIVE = /^(j\w*|cl?g?[ri]j\w*|br(as|c|ct|xh|xl)\w*|(?!srl)\w+rl)$/;

@@ -3,7 +3,7 @@ import { UserError } from '../../base/errors';
 import { known } from '../../base/unknown';
 import { type DataModel, encodeInteger } from '../../binary/integers';
 import { readInteger } from '../../registers/register-values';
-import { addressIn, CallBuilder, gather, isInteger, type Piece } from '../call-builder';
+import { addressIn, CallBuilder, gather, isInteger, type RegisterSlice } from '../common/call-builder';
 import { type CallingConvention, type Leaf, MAX_CLASSIFIED_SIZE, type Shape } from '../calls';
 
 const RED_ZONE = 128;
@@ -47,27 +47,27 @@ function classify({ size, leaves, nonTrivial }: Shape): Class[] | undefined {
 }
 
 /** Takes registers for the whole of a value, or for none of it. */
-function registerPieces(shape: Shape, next: Next, integers: readonly string[]): Piece[] | undefined {
+function registerSlices(shape: Shape, next: Next, integers: readonly string[]): RegisterSlice[] | undefined {
   const classes = classify(shape);
   if (!classes) return undefined;
   let { integer, vector } = next;
   const size = classes.includes('sseUp') ? shape.size : 8;
   const vectorName = size === 64 ? 'zmm' : size === 32 ? 'ymm' : 'xmm';
-  const pieces = classes.flatMap((kind, at) => {
+  const slices = classes.flatMap((kind, at) => {
     if (kind === 'integer') return { register: integers[integer++], offset: at * 8, size };
     return kind === 'sse' ? { register: `${vectorName}${vector++}`, offset: at * 8, size } : [];
   });
   if (integer > integers.length || vector > VECTOR_REGISTERS) return undefined;
   Object.assign(next, { integer, vector });
-  return pieces;
+  return slices;
 }
 
-function resultPieces(result: Shape): Piece[] | undefined {
+function resultSlices(result: Shape): RegisterSlice[] | undefined {
   const { leaves, form, size, nonTrivial } = result;
   const isX87 = leaves.length > 0 && leaves.every(({ kind }) => kind === 'x87') && !nonTrivial;
   if (isX87 && form === 'complex') return leaves.map(({ offset }, at) => ({ register: `st${at}`, offset, size: 10 }));
   if (isX87 && size === 16) return [{ register: 'st0', offset: 0, size: 10 }];
-  return registerPieces(result, { integer: 0, vector: 0 }, RESULT_REGISTERS);
+  return registerSlices(result, { integer: 0, vector: 0 }, RESULT_REGISTERS);
 }
 
 export function callingConvention(model: DataModel): CallingConvention {
@@ -77,14 +77,14 @@ export function callingConvention(model: DataModel): CallingConvention {
     setUp(call, registers) {
       const builder = new CallBuilder(model, call, 16, RED_ZONE);
       const next: Next = { integer: 0, vector: 0 };
-      const hidden = call.result && !resultPieces(call.result) ? [builder.resultPointer(call.result)] : [];
+      const hidden = call.result && !resultSlices(call.result) ? [builder.resultPointer(call.result)] : [];
       [...hidden, ...call.arguments].forEach((argument, at) => {
         const { shape, bytes } = argument.shape.nonTrivial ? builder.byReference(argument) : builder.widened(argument);
         const isWideAndUnnamed = shape.size > 16 && at - hidden.length >= (call.namedCount ?? Infinity);
-        const pieces = isWideAndUnnamed ? undefined : registerPieces(shape, next, ARGUMENT_REGISTERS);
-        const missing = pieces?.find(({ register }) => !registers.description.find(register));
+        const slices = isWideAndUnnamed ? undefined : registerSlices(shape, next, ARGUMENT_REGISTERS);
+        const missing = slices?.find(({ register }) => !registers.description.find(register));
         if (missing) throw new UserError(`The call needs ${missing.register}, which the target does not offer.`);
-        if (pieces) builder.load(bytes, pieces);
+        if (slices) builder.load(bytes, slices);
         else builder.push(bytes, shape.alignment);
       });
       builder.set('rax', BigInt(next.vector));
@@ -96,8 +96,8 @@ export function callingConvention(model: DataModel): CallingConvention {
     },
 
     returnedValue(result, registers) {
-      const pieces = resultPieces(result);
-      return pieces ? gather(result.size, pieces, registers, model) : addressIn('rax', registers);
+      const slices = resultSlices(result);
+      return slices ? gather(result.size, slices, registers, model) : addressIn('rax', registers);
     },
   };
 }

@@ -3,8 +3,8 @@ import type { DataModel } from '../../binary/integers';
 import { registerSet, slotsOf } from '../../registers/register-set';
 import { names } from '../../registers/tables';
 import type { CoreLayout } from '../core-layout';
-import { ALL_EXTENSIONS, extensionsOf } from '../i386/float-registers';
-import { floatNotesToSave, readFloatNotes } from '../i386/xsave';
+import { ALL_EXTENSIONS, extensionsOf } from '../x86-common/float-registers';
+import { floatNotesToSave, readFloatNotes } from '../x86-common/xsave';
 import { NT_PRFPREG } from '../linux/notes';
 import { describeShape } from './registers';
 

@@ -1,6 +1,6 @@
 import { readInteger } from '../../registers/register-values';
 import type { DataAbi } from '../data-abi';
-import { x86Data } from '../i386/data-abi';
+import { x86Data } from '../x86-common/data-abi';
 
 export function dataAbi(): DataAbi {
   return {

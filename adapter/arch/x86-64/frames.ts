@@ -1,8 +1,8 @@
 import { numbered } from '../../registers/tables';
 import type { FrameRules, FrameView, Saved } from '../frames';
-import { exitsThread, positionInCode, savedInOrder, signalTrampoline, wordAt } from '../frames-support';
-import { savedInFloatArea } from '../i386/frames-xsave';
-import { x86FrameRules } from './frames-common';
+import { exitsThread, positionInCode, savedInOrder, signalTrampoline, wordAt } from '../unwinding/frame-helpers';
+import { savedInFloatArea } from '../x86-common/frames-xsave';
+import { x86FrameRules } from '../x86-common/frames';
 
 // A signal frame is a `struct ucontext` at sp (the kernel's asm/sigcontext.h, `struct sigcontext_64`).
 const SIGCONTEXT = 40n;

@@ -1,9 +1,9 @@
-import { defineCpu } from '../define-cpu';
+import { defineCpu } from '../common/define-cpu';
 import { callingConvention } from './calls';
 import { coreLayout } from './core-layout';
 import { dataAbi } from './data-abi';
 import { frameRules } from './frames';
-import { instructionSet } from './instructions';
+import { instructionSet } from '../x86-common/instructions';
 import { linkage } from './linkage';
 import { stubRules } from './stub';
 

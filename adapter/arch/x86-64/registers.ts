@@ -13,8 +13,8 @@ import {
   SYSTEM,
   unsigned,
 } from '../../registers/tables';
-import { eflagsType, type Extensions, floatRegisters } from '../i386/float-registers';
-import { legacyViews } from '../i386/registers';
+import { eflagsType, type Extensions, floatRegisters } from '../x86-common/float-registers';
+import { legacyViews } from '../x86-common/legacy-registers';
 
 function generalRegisters(): Register[] {
   const dwarfOrder = names('rax rdx rcx rbx rsi rdi');

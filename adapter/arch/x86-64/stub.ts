@@ -1,6 +1,6 @@
 import { names, numbered } from '../../registers/tables';
 import { type Machine, valueOf } from '../effects';
-import { type Leap, sized, type StubIdentity, type StubRegisters, type StubRules } from '../stub';
+import { type Unsteppable, sized, type StubIdentity, type StubRegisters, type StubRules } from '../stub';
 
 /** `rt_sigreturn`, `clone` and `clone3`: one thread, and no other, must arrive at the next instruction. */
 const IRREGULAR_CALLS = [15n, 56n, 435n];
@@ -9,12 +9,12 @@ const SELF_SNOOP = 1n << 27n;
 const INT3 = 0xcc;
 const STACK_TOP = 7n << 11n;
 
-function leap(machine: Machine): Leap | undefined {
+function unsteppable(machine: Machine): Unsteppable | undefined {
   const pc = valueOf(machine, 'pc');
   const [first, second] = machine.code.read(pc, 2);
-  if (first === INT3) return { cause: 'trap', landings: [] };
+  if (first === INT3) return { cause: 'trap', exitAddresses: [] };
   const isSystemCall = first === 0x0f && second === 0x05 && !IRREGULAR_CALLS.includes(valueOf(machine, 'rax'));
-  return isSystemCall ? { cause: 'systemCall', landings: [pc + 2n] } : undefined;
+  return isSystemCall ? { cause: 'systemCall', exitAddresses: [pc + 2n] } : undefined;
 }
 
 /** Before 8.2, QEMU counts `st0` from the x87's first register and not from the top of its stack. */
@@ -49,7 +49,7 @@ export function stubRules(): StubRules {
     ],
     breakpointKind: () => 1,
     isMisreported,
-    leap,
+    unsteppable,
     qemu: { command: 'qemu-x86_64', misplaced },
   };
 }

@@ -1,6 +1,6 @@
-import { loadPart } from '../../base/bundled';
+import { loadLibrary } from '../../base/bundled';
 import { lazy, remembered } from '../../base/lazy';
-import type * as Decoders from './decoders.part';
+import type * as Decoders from './decoders.library';
 
 // TypeScript declares this only along with the DOM.
 declare const WebAssembly: {
@@ -8,7 +8,7 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: unknown };
 };
 
-export const decoderLibraries = lazy(() => loadPart<typeof Decoders>('decoders'));
+export const decoderLibraries = lazy(() => loadLibrary<typeof Decoders>('decoders'));
 
 const compiled = new Map<string, object>();
 

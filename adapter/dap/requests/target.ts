@@ -25,7 +25,7 @@ export function targetRequests(state: AdapterState): Handlers {
 
     async 'corescope/saveCore'({ path }: CustomRequests['corescope/saveCore']['arguments']) {
       const { saveCore } = await import('../../targets/core/save-core');
-      const { userSetsFor } = await import('../../targets/dump/core-with-sets');
+      const { userSetsFor } = await import('../../targets/core/core-with-sets');
       const { stopped, pause } = state.view;
       const { target, configuration, reporter } = stopped;
       const userSets = userSetsFor(configuration.regsets ?? [], target.architecture, reporter);

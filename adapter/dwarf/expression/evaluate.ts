@@ -6,7 +6,7 @@ import { decodeUnsigned } from '../../binary/integers';
 import { readUnsigned } from '../../binary/memory';
 import { applyBinary, applyUnary, convert, type StackValue, typed } from './arithmetic';
 import type { EntryValueQuery, ExpressionContext, StackType } from './context';
-import type { Location, Piece, Place } from './location';
+import type { Location, Piece, SimpleLocation } from './location';
 import { type OperandSizes, type Operation, readOperation } from './operations';
 
 const MAX_EXPRESSION_STEPS = 100_000;
@@ -41,7 +41,7 @@ class Evaluation {
   private readonly sizes: OperandSizes;
   private readonly generic: StackType;
   /** Set by the operators that end a simple location description. */
-  private place?: Place;
+  private place?: SimpleLocation;
   private steps = 0;
 
   constructor(
@@ -175,12 +175,12 @@ class Evaluation {
     cursor.seek(target);
   }
 
-  private settle(place: Place): void {
+  private settle(place: SimpleLocation): void {
     this.place = place;
   }
 
   /** Ends a simple location description. An empty one means that the object was optimised out. */
-  private takePlace(): Place {
+  private takePlace(): SimpleLocation {
     const { place } = this;
     this.place = undefined;
     if (place?.kind === 'unknown') this.stack.length = 0;

@@ -1,7 +1,7 @@
 import type { Unknown } from '../../base/unknown';
 
 /** Where a whole object, or one piece of it, is (DWARF 5, 2.6.1.1). */
-export type Place =
+export type SimpleLocation =
   | { readonly kind: 'memory'; readonly address: bigint }
   | { readonly kind: 'register'; readonly number: number }
   /** `DW_OP_stack_value`: the bits of a number of `size` bytes. A smaller object is its least significant part. */
@@ -13,11 +13,11 @@ export type Place =
   | { readonly kind: 'unknown'; readonly why: Unknown };
 
 export interface Piece {
-  readonly place: Place;
+  readonly place: SimpleLocation;
   readonly bitSize: number;
   /** From `DW_OP_bit_piece`: counted from the least significant bit of a register or value. */
   readonly bitOffset: number;
 }
 
 /** Pieces come in the order of the object's addresses. */
-export type Location = Place | { readonly kind: 'pieces'; readonly pieces: readonly Piece[] };
+export type Location = SimpleLocation | { readonly kind: 'pieces'; readonly pieces: readonly Piece[] };

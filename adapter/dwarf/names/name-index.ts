@@ -15,7 +15,7 @@ function tableOf(unit: Unit): NameTable {
   let table = tables.get(unit);
   if (!table) {
     const rows: number[] = [];
-    unit.dwarf.survive(() => scanNames(unit, rows));
+    unit.dwarf.unlessDamaged(() => scanNames(unit, rows));
     tables.set(unit, (table = new Int32Array(rows)));
   }
   return table;
@@ -29,7 +29,7 @@ export function candidatesIn(unit: Unit, filter: RowFilter): Generator<Die> {
 function* entriesOf(unitOf: () => Unit | undefined, offsets: readonly number[]): Generator<Die> {
   for (const offset of offsets) {
     const unit = unitOf();
-    const die = unit?.dwarf.survive(() => unit.entryInUnit(offset));
+    const die = unit?.dwarf.unlessDamaged(() => unit.entryInUnit(offset));
     if (die) yield die;
   }
 }
@@ -45,7 +45,7 @@ export class NameIndex {
     const splitFiles = new Set<Dwarf>();
     for (const list of dwarf.unitLists()) {
       for (const offset of list.offsets()) {
-        const unit = () => dwarf.survive(() => list.at(offset).full());
+        const unit = () => dwarf.unlessDamaged(() => list.at(offset).full());
         const table = list === dwarf.info() ? ready?.get(offset) : undefined;
         if (table) this.parts.push({ table, unit });
         else this.add(unit(), splitFiles);
@@ -77,7 +77,7 @@ function tablesOfLargeFile(dwarf: Dwarf, key: string | undefined, task: Task): M
   if ((dwarf.section('info')?.size ?? 0) < LARGE_FILE) return undefined;
   const stored = key === undefined ? undefined : storedTables(key);
   if (stored) return stored;
-  const scanned = dwarf.survive(() => scanShared(dwarf, spareThreads(), (fraction) => task.advance(fraction)));
+  const scanned = dwarf.unlessDamaged(() => scanShared(dwarf, spareThreads(), (fraction) => task.advance(fraction)));
   if (scanned && key !== undefined) storeTables(key, scanned);
   return scanned;
 }

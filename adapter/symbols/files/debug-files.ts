@@ -1,5 +1,5 @@
 import { dirname, join, posix } from 'node:path';
-import { UserError } from '../../base/errors';
+import { unlessDamaged, UserError } from '../../base/errors';
 import type { Reporter } from '../../base/reporter';
 import { printable } from '../../base/text';
 import { ElfFile } from '../../elf/elf-file';
@@ -36,7 +36,7 @@ export class DebugFiles {
   /** The separate debug file of a module, by build ID or `.gnu_debuglink`. Most have none, so that is no warning. */
   separate({ path, file, buildId: loadedId }: DebugSubject): ElfFile | undefined {
     const buildId = file ? file.buildId() : loadedId;
-    const link = file && this.survive(() => debugLink(file));
+    const link = file && this.unlessDamaged(() => debugLink(file));
     if (!buildId && !link) return undefined;
     const given = this.settings.program && this.files.open(this.settings.program);
     if (buildId && given instanceof ElfFile && isDebugOnly(given) && given.buildId() === buildId) return given;
@@ -56,15 +56,15 @@ export class DebugFiles {
 
   /** The small symbol table that Fedora and Android leave inside a stripped binary, as an ELF file. */
   embedded(file: ElfFile): ElfFile | undefined {
-    return this.survive(() => embeddedSymbols(file));
+    return this.unlessDamaged(() => embeddedSymbols(file));
   }
 
   /** The file that `owner` names in `.gnu_debugaltlink` or `.debug_sup`, as dwz leaves it. */
   alternate(owner: ElfFile): ElfFile | undefined {
-    const link = this.survive(() => alternateLink(owner));
+    const link = this.unlessDamaged(() => alternateLink(owner));
     if (!link) return undefined;
     for (const candidate of this.filesAt(this.alternatePlaces(owner, link.path, link.id))) {
-      if (this.survive(() => isAlternate(candidate, link.id))) return candidate;
+      if (this.unlessDamaged(() => isAlternate(candidate, link.id))) return candidate;
     }
     this.warn(
       `Cannot find ${link.path} (build ID ${link.id}), which holds names and types for ${owner.name}. ` +
@@ -159,14 +159,8 @@ export class DebugFiles {
   }
 
   /** A damaged section costs only the file that it names. */
-  private survive<T>(read: () => T): T | undefined {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-      this.warn(error.message);
-      return undefined;
-    }
+  private unlessDamaged<T>(read: () => T): T | undefined {
+    return unlessDamaged(read, (error) => this.warn(error.message));
   }
 
   private warn(message: string): void {

@@ -17,7 +17,7 @@ import { SegmentFlag } from '../../elf/headers';
 import { loadSegments } from '../../elf/segments';
 import type { FileFinder } from '../../symbols/files/file-finder';
 import type { Module } from '../../symbols/module';
-import { type Extent, extentsOf, readExtent, readInPieces } from '../extents';
+import { type Extent, extentsOf, readExtent, readInChunks } from '../extents';
 import type { MemoryRegion } from '../target';
 import { rangeOverlapping } from '../linux/regions';
 
@@ -68,7 +68,7 @@ export class CoreMemory implements Memory {
 
   read(tagged: bigint, length: number): Uint8Array {
     const address = this.architecture.core.untag?.(tagged) ?? tagged;
-    return readInPieces(address, length, (at, size) => this.readPiece(at, size));
+    return readInChunks(address, length, (at, size) => this.readChunk(at, size));
   }
 
   whyMissing(address: bigint): Unknown {
@@ -87,7 +87,7 @@ export class CoreMemory implements Memory {
     return followsData ? { start: region.start, end, source: ZEROS, offset: 0 } : undefined;
   }
 
-  private readPiece(address: bigint, length: number): Uint8Array {
+  private readChunk(address: bigint, length: number): Uint8Array {
     const index = lastIndexWhere(this.dumped.length, (at) => this.dumped[at].start <= address);
     if (index >= 0 && address < this.dumped[index].end) return readExtent(this.dumped[index], address, length);
     const extent = this.fileExtentAt(address);

@@ -5,7 +5,7 @@ import { hasElfMagic } from '../../elf/headers';
 import type { FileFinder } from '../../symbols/files/file-finder';
 import { openCore } from '../core/open-core';
 import type { Dump } from '../target';
-import type { BareMetalSettings } from './bare-metal';
+import type { BareMetalSettings } from '../bare-metal/open-bare-metal';
 
 export interface DumpSettings extends BareMetalSettings {
   readonly coreFile?: string;
@@ -21,9 +21,10 @@ async function coreSource(path: string, reporter: Reporter): Promise<ByteSource>
 /** Opens a core, compressed or not, or else a bare-metal dump, with the user's register sets. It owns `finder`. */
 export async function openDump(settings: DumpSettings, finder: FileFinder, reporter: Reporter): Promise<Dump> {
   const { coreFile, regsets = [], memoryImages = [] } = settings;
-  if (coreFile === undefined) return (await import('./bare-metal')).openBareMetalDump(settings, finder, reporter);
+  if (coreFile === undefined)
+    return (await import('../bare-metal/open-bare-metal')).openBareMetalDump(settings, finder, reporter);
   if (memoryImages.length > 0) reporter.warn('"memoryImages" is ignored, since "coreFile" holds the memory.');
   const source = await coreSource(coreFile, reporter);
   if (regsets.length === 0) return openCore(source, { finder, reporter });
-  return (await import('./core-with-sets')).openCoreWithSets(source, regsets, finder, reporter);
+  return (await import('../core/core-with-sets')).openCoreWithSets(source, regsets, finder, reporter);
 }

@@ -12,7 +12,7 @@ import { type AuxiliaryVector, AuxTag } from './auxv';
 import { contentsDiffer, readHeldImage } from './held-image';
 import { findDebugRendezvous, type LinkMapEntry, MAX_MODULES, MAX_PATH_LENGTH, readLinkMap } from './link-map';
 import { rangeOverlapping } from './regions';
-import { heldSighting, librarySighting, mappedFiles, programSighting, type Sighting } from './sightings';
+import { heldEvidence, libraryEvidence, mappedFiles, programEvidence, type LoadEvidence } from './load-evidence';
 
 const DYNAMIC_LINKER = /(?:^|\/)ld(?:64)?[-.][^/]*$/;
 export const VDSO = '[vdso]';
@@ -45,36 +45,36 @@ export class ImageScanner {
   scan(): LoadedImage[] {
     const { memory } = this.process;
     const { loaded, doubtful } = this.mapped();
-    const program = this.programSighting();
+    const program = this.programEvidence();
     const images = new Set([this.program()]);
     const early = [...this.vdso(), ...loaded.slice(0, MAX_MODULES)];
     const known = early.toSorted(byStart);
-    const sightingAt = (address: bigint) =>
+    const evidenceAt = (address: bigint) =>
       contains(program, address) ? program : (rangeAt(known, address) ?? rangeAt(doubtful, address));
 
     const listedOnly = (entry: LinkMapEntry) => {
-      const sighting = librarySighting(memory, entry);
-      const isPossible = sighting.start < sighting.end && !rangeOverlapping(known, sighting);
-      return entry.path && isPossible ? sighting : undefined;
+      const evidence = libraryEvidence(memory, entry);
+      const isPossible = evidence.start < evidence.end && !rangeOverlapping(known, evidence);
+      return entry.path && isPossible ? evidence : undefined;
     };
 
     const rendezvous = this.rendezvous();
     for (const entry of rendezvous ? readLinkMap(memory, rendezvous) : []) {
-      const sighting = contains(this.program(), entry.dynamic)
+      const evidence = contains(this.program(), entry.dynamic)
         ? program
-        : (sightingAt(entry.dynamic) ?? listedOnly(entry));
-      if (!sighting) continue;
-      const image = this.load(sighting, [entry.path]);
+        : (evidenceAt(entry.dynamic) ?? listedOnly(entry));
+      if (!evidence) continue;
+      const image = this.load(evidence, [entry.path]);
       image.linkMap ??= entry.address;
       images.add(image);
     }
     const bias = this.process.auxv.get(AuxTag.interpreterBase);
     if (bias && ![...images].some((image) => image.bias === bias)) {
       const path = this.interpreterPath();
-      const sighting = sightingAt(bias) ?? (path ? librarySighting(memory, { path, bias }) : undefined);
-      if (sighting) images.add(this.load(sighting, path ? [path] : []));
+      const evidence = evidenceAt(bias) ?? (path ? libraryEvidence(memory, { path, bias }) : undefined);
+      if (evidence) images.add(this.load(evidence, path ? [path] : []));
     }
-    for (const sighting of early) images.add(this.load(sighting));
+    for (const evidence of early) images.add(this.load(evidence));
     return [...images];
   }
 
@@ -87,28 +87,28 @@ export class ImageScanner {
 
   private readonly mapped = lazy(() => mappedFiles(this.process.memory, this.process.regions));
 
-  private readonly program = lazy(() => this.load(this.programSighting(), [this.executedPath() ?? ''], true));
+  private readonly program = lazy(() => this.load(this.programEvidence(), [this.executedPath() ?? ''], true));
 
-  private readonly programSighting = lazy((): Sighting => {
+  private readonly programEvidence = lazy((): LoadEvidence => {
     const { memory, auxv, programName } = this.process;
     const { loaded, doubtful } = this.mapped();
     const entry = auxv.get(AuxTag.entry);
-    const started = [...loaded, ...doubtful].find((sighting) => entry === undefined || contains(sighting, entry));
-    if (!started) return programSighting(memory, auxv, this.executedPath() ?? programName);
+    const started = [...loaded, ...doubtful].find((evidence) => entry === undefined || contains(evidence, entry));
+    if (!started) return programEvidence(memory, auxv, this.executedPath() ?? programName);
     // After `ld.so ./program`, the kernel knows only of the dynamic linker.
     return (
-      (DYNAMIC_LINKER.test(started.path) ? loaded.find((sighting) => this.isExecutable(sighting)) : undefined) ??
+      (DYNAMIC_LINKER.test(started.path) ? loaded.find((evidence) => this.isExecutable(evidence)) : undefined) ??
       started
     );
   });
 
-  private readonly vdso = lazy((): Sighting[] => {
+  private readonly vdso = lazy((): LoadEvidence[] => {
     const base = this.process.auxv.get(AuxTag.vdso);
     const held = base ? readHeldImage(this.process.memory, base, VDSO, true) : undefined;
-    return held ? [heldSighting(VDSO, held)] : [];
+    return held ? [heldEvidence(VDSO, held)] : [];
   });
 
-  private isExecutable({ held }: Sighting): boolean {
+  private isExecutable({ held }: LoadEvidence): boolean {
     const dynamic = held && dynamicSectionOf(held.file, held.bias);
     return (
       held?.file.header.type === FileType.executable ||
@@ -131,12 +131,12 @@ export class ImageScanner {
     return segment && this.pathAt(segment.address + bias);
   }
 
-  private load(sighting: Sighting, otherPaths: string[] = [], isProgram = false): Image {
-    const { path, held, start, end } = sighting;
+  private load(evidence: LoadEvidence, otherPaths: string[] = [], isProgram = false): Image {
+    const { path, held, start, end } = evidence;
     return remembered(this.images, `${start} ${path}`, () => {
-      const find = () => this.find(sighting, otherPaths.filter(Boolean), isProgram);
+      const find = () => this.find(evidence, otherPaths.filter(Boolean), isProgram);
       const found = find();
-      const bias = held?.bias ?? (found.file ? sighting.place(found.file).bias : start);
+      const bias = held?.bias ?? (found.file ? evidence.place(found.file).bias : start);
       const extent = (!held && found.file && extentOf(found.file, bias)) || { start, end };
       const image = {
         ...found,
@@ -158,11 +158,11 @@ export class ImageScanner {
     });
   }
 
-  private find(sighting: Sighting, otherPaths: string[], isProgram: boolean): FoundBinary {
-    const { path, held } = sighting;
+  private find(evidence: LoadEvidence, otherPaths: string[], isProgram: boolean): FoundBinary {
+    const { path, held } = evidence;
     if (path === VDSO) return { status: 'found', file: held?.file };
     const difference = (file: ElfFile) => {
-      const { bias, difference } = sighting.place(file);
+      const { bias, difference } = evidence.place(file);
       return (
         difference ?? (contentsDiffer(this.process.memory, file, bias) ? 'its code or constants differ' : undefined)
       );

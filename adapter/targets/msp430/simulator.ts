@@ -146,11 +146,11 @@ class Simulator implements LiveTarget, History {
     });
   }
 
-  beginAside(): void {
+  beginEdit(): void {
     this.timeline.beginEdit();
   }
 
-  endAside(): void {
+  endEdit(): void {
     this.timeline.endEdit();
   }
 

@@ -11,7 +11,7 @@ import { Stub } from '../remote/stub';
 import { type Command, defaultSysroot, qemuCommand, type QemuSettings } from './command';
 import { localQemu } from './local-process';
 import { QemuProcess } from './qemu-process';
-import { UnderstudyProcess } from './understudy-process';
+import { SecondQemuProcess } from './second-qemu-process';
 
 /** For how long QEMU may take to load the program, in milliseconds. */
 const START_TIME = 30_000;
@@ -45,7 +45,7 @@ export async function launchQemu(settings: Settings, reporter: Reporter, output:
     qemu.connected();
     const process = { ...localQemu(qemu.id, reporter), kill: () => qemu.kill(), drained: () => qemu.drained() };
     const remote = new RemoteTarget(new Stub(link), { finder, reporter, output }, process);
-    return withRecording(remote, reporter, (program) => new UnderstudyProcess(processes, command, program));
+    return withRecording(remote, reporter, (program) => new SecondQemuProcess(processes, command, program));
   } catch (error) {
     link.close();
     qemu.kill();

@@ -7,7 +7,7 @@ import { SegmentFlag, SegmentType } from '../../elf/headers';
 import type { Module } from '../../symbols/module';
 import type { LiveTarget } from '../live-target';
 import type { StubAddress } from '../remote/address';
-import type { Interrupter } from '../remote/driver';
+import type { Interrupter } from '../remote/resumer';
 import { parseMemoryMap } from '../remote/memory-map';
 import type { StubProcess } from '../remote/remote-target';
 import type { MemoryRegion } from '../target';

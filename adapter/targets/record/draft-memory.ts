@@ -11,7 +11,7 @@ interface Block {
   dirty?: Uint8Array;
 }
 
-/** Memory as a sprint has left it. It lasts for one sprint, so that nothing stale is seen past a barrier or a system call. */
+/** Memory as an emulated run has left it. It lasts for one emulated run, so that nothing stale is seen past a barrier or a system call. */
 export class DraftMemory {
   private readonly blocks = new Map<bigint, Block>();
 

@@ -5,7 +5,7 @@ import type { RegisterDescription } from '../../registers/description';
 import type { Register } from '../../registers/register';
 import type { RemoteThread } from '../remote/remote-thread';
 
-/** A thread's registers as a sprint has left them. What it has fetched outlasts the target's steps. */
+/** A thread's registers as an emulated run has left them. What it has fetched outlasts the target's steps. */
 export class DraftRegisters {
   readonly description: RegisterDescription;
   private readonly contents = new Map<Register, Uint8Array>();

@@ -8,9 +8,9 @@ import type { History, LiveTarget, Motion, Stop, Watchpoint } from '../live-targ
 import type { RemoteTarget } from '../remote/remote-target';
 import type { MemoryRegion, ProcessInfo, Thread } from '../target';
 import { type Controls, Recording } from './recording';
-import { Timeline } from './timeline';
-import { Understudy } from './understudy';
-import type { StartUnderstudy } from './understudy-cpu';
+import { RecordedHistory } from './recorded-history';
+import { SecondQemu } from './second-qemu';
+import type { StartSecondQemu } from './second-qemu-cpu';
 
 /** Bytes of history, which is about half a million instructions. The oldest make room for the newest. */
 const HISTORY_CAPACITY = 256 << 20;
@@ -27,7 +27,7 @@ class RecordingTarget implements LiveTarget, History, Controls {
   breakpoints: ReadonlySet<bigint> = new Set();
   watchpoints: readonly Watchpoint[] = [];
   isInterrupted = false;
-  isAside = false;
+  isEditing = false;
   /** See `HISTORY_CAPACITY`. It applies from the next `start`. */
   capacity = HISTORY_CAPACITY;
   private recording?: Recording;
@@ -36,7 +36,7 @@ class RecordingTarget implements LiveTarget, History, Controls {
     private readonly remote: RemoteTarget,
     private readonly rules: EffectRules,
     private readonly reporter: Reporter,
-    readonly understudy?: Understudy,
+    readonly secondQemu?: SecondQemu,
   ) {
     ({ architecture: this.architecture, process: this.process } = remote);
     ({ modules: this.modules, initialStop: this.initialStop } = remote);
@@ -64,16 +64,16 @@ class RecordingTarget implements LiveTarget, History, Controls {
     // Every step is examined anyway.
     this.remote.setWatchpoints([]);
     this.remote.code.forget();
-    const timeline = new Timeline(this.remote, threads[0].id, this.capacity);
+    const timeline = new RecordedHistory(this.remote, threads[0].id, this.capacity);
     this.recording = new Recording(this.remote, this.rules, timeline, this, this.reporter);
   }
 
-  beginAside(): void {
-    this.isAside = true;
+  beginEdit(): void {
+    this.isEditing = true;
   }
 
-  endAside(): void {
-    this.isAside = false;
+  endEdit(): void {
+    this.isEditing = false;
   }
 
   threads(): readonly Thread[] {
@@ -124,24 +124,24 @@ class RecordingTarget implements LiveTarget, History, Controls {
   }
 
   close(): void {
-    this.understudy?.close();
+    this.secondQemu?.close();
     this.remote.close();
   }
 
   terminate(): void {
-    this.understudy?.close();
+    this.secondQemu?.close();
     this.remote.terminate();
   }
 }
 
 /** The target with a history, if its stub or its CPU allows one. */
-export function withRecording(remote: RemoteTarget, reporter: Reporter, start?: StartUnderstudy): LiveTarget {
-  const { effects, understudy } = remote.architecture.stub;
+export function withRecording(remote: RemoteTarget, reporter: Reporter, start?: StartSecondQemu): LiveTarget {
+  const { effects, secondQemu } = remote.architecture.stub;
   if (!effects || remote.history) return remote;
   return new RecordingTarget(
     remote,
     effects,
     reporter,
-    understudy && start && new Understudy(understudy, effects, start),
+    secondQemu && start && new SecondQemu(secondQemu, effects, start),
   );
 }

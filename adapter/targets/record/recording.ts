@@ -7,25 +7,25 @@ import type { RemoteTarget } from '../remote/remote-target';
 import { aboutToRead, touched, WatchedValues } from '../remote/watches';
 import type { Entry } from './log';
 import { Recorder } from './recorder';
-import { type Course, Sprint } from './sprint';
-import type { Timeline } from './timeline';
-import type { Understudy } from './understudy';
+import { type RunLimits, EmulatedRun } from './emulated-run';
+import type { RecordedHistory } from './recorded-history';
+import type { SecondQemu } from './second-qemu';
 
 /** The longest that replaying keeps the event loop from turning, in milliseconds. */
 const TURN_INTERVAL = 10;
 
 /** What may change while a motion is under way. */
-export interface Controls extends Course {
+export interface Controls extends RunLimits {
   readonly memory: Memory;
   readonly isInterrupted: boolean;
-  readonly understudy?: Understudy;
+  readonly secondQemu?: SecondQemu;
 }
 
 /** Moves along a timeline in both directions, and lengthens it at its end. */
 export class Recording {
   private readonly recorder: Recorder;
   /** Dropped whenever anything may have happened to the target. */
-  private sprint?: Sprint;
+  private emulatedRun?: EmulatedRun;
   /** The signal or the unknown instruction that the timeline ends at. */
   private obstacle?: Stop;
   /** The user has been told of it since they last went back. */
@@ -36,7 +36,7 @@ export class Recording {
   constructor(
     private readonly remote: RemoteTarget,
     private readonly rules: EffectRules,
-    readonly timeline: Timeline,
+    readonly timeline: RecordedHistory,
     private readonly controls: Controls,
     private readonly reporter: Reporter,
   ) {
@@ -51,9 +51,9 @@ export class Recording {
 
   /** Nothing when the recording has to end before the thread can go on. */
   resume(motion: Motion): Promise<Stop | undefined> {
-    this.sprint = undefined;
+    this.emulatedRun = undefined;
     return this.repeat(motion, async (values) => {
-      if (motion.kind === 'continue' && this.sprintsToBreakpoint()) return this.arrival(values, [], undefined);
+      if (motion.kind === 'continue' && this.emulatesToBreakpoint()) return this.arrival(values, [], undefined);
       const read = this.aboutToRead();
       if (this.timeline.isInPast) return this.arrival(values, this.timeline.forward(), read);
       const { stop, entry } = await this.record(motion);
@@ -86,14 +86,14 @@ export class Recording {
     };
   }
 
-  private sprintsToBreakpoint(): boolean {
+  private emulatesToBreakpoint(): boolean {
     const { remote, timeline, controls } = this;
     const { threadId } = timeline;
-    const { shortcut } = remote.architecture.stub;
-    if (!shortcut || !remote.isQemuUser) return false;
+    const { interpreter } = remote.architecture.stub;
+    if (!interpreter || !remote.isQemuUser) return false;
     if (timeline.isInPast || this.obstacle || remote.hasPendingSignal(threadId)) return false;
-    this.sprint ??= new Sprint(remote, threadId, { shortcut, understudy: controls.understudy }, controls);
-    const entries = this.sprint.run();
+    this.emulatedRun ??= new EmulatedRun(remote, threadId, { interpreter, secondQemu: controls.secondQemu }, controls);
+    const entries = this.emulatedRun.run();
     for (const entry of entries) timeline.advance(entry);
     return entries.length > 0 && controls.breakpoints.has(timeline.pc);
   }
@@ -123,10 +123,10 @@ export class Recording {
     this.isObstacleShown = true;
     if (obstacle && !isObstacleShown) return { stop: obstacle };
 
-    const recorded = await this.recorder.step({ ...motion, threadId }, this.sprint?.registerValues());
+    const recorded = await this.recorder.step({ ...motion, threadId }, this.emulatedRun?.registerValues());
     if ('unknown' in recorded) {
       const cause = `Corescope does not know what ${recorded.unknown} at ${hex(pc)} changes`;
-      if (obstacle?.reason === 'halt' || controls.isAside) {
+      if (obstacle?.reason === 'halt' || controls.isEditing) {
         this.reporter.warn(`Recording has ended and its history is gone: ${cause}.`);
         return {};
       }
@@ -135,10 +135,10 @@ export class Recording {
     }
 
     const { stop, gap } = recorded;
-    const entry = recorded.entry && { ...recorded.entry, isEdit: controls.isAside };
+    const entry = recorded.entry && { ...recorded.entry, isEdit: controls.isEditing };
     const isRoutine = stop.reason === 'signal' && this.remote.isRoutineSignal(stop);
-    if (stop.reason === 'step' && entry && !entry.remapped) this.sprint?.learn(entry);
-    else this.sprint = undefined;
+    if (stop.reason === 'step' && entry && !entry.remapped) this.emulatedRun?.learn(entry);
+    else this.emulatedRun = undefined;
     this.obstacle = stop.reason === 'signal' && !isRoutine ? stop : undefined;
     timeline.advance(entry);
     if (gap) {

@@ -1,24 +1,24 @@
-import type { Leap, StubRules } from '../../arch/stub';
+import type { Unsteppable, StubRules } from '../../arch/stub';
 import { UserError } from '../../base/errors';
 import { hex } from '../../base/text';
 import { UnknownError } from '../../base/unknown';
 import type { Stop, Watchpoint } from '../live-target';
 import type { Signal } from '../target';
-import type { Driver, Order, Outcome } from './driver';
+import type { Resumer, Order, Outcome } from './resumer';
 import type { RemoteMemory } from './remote-memory';
 import type { RemoteThread } from './remote-thread';
 import { isRoutine, SIGTRAP } from './signals';
 import type { Stub } from './stub';
 import type { ThreadList } from './thread-list';
-import type { Traps } from './traps';
+import type { StubBreakpoints } from './stub-breakpoints';
 import { aboutToRead, WatchedValues } from './watches';
 
-export interface ExecutionParts {
+export interface ExecutionDependencies {
   readonly stub: Stub;
   readonly rules: StubRules;
-  readonly driver: Driver;
+  readonly resumer: Resumer;
   readonly threads: ThreadList;
-  readonly traps: Traps;
+  readonly stubBreakpoints: StubBreakpoints;
   readonly memory: RemoteMemory;
   readonly code: RemoteMemory;
   /** The plain address of the dynamic linker's hook, and what to do when a thread is there. */
@@ -30,7 +30,7 @@ export interface ExecutionParts {
 
 type Move = Omit<Order, 'action' | 'breakpoints'>;
 /** Where a run ends that counts as a step. */
-type Destination = Pick<Leap, 'landings'> & Partial<Leap>;
+type Destination = Pick<Unsteppable, 'exitAddresses'> & Partial<Unsteppable>;
 type Halted = Extract<Outcome, { kind: 'stopped' }>;
 
 /** Turns a stub's steps and runs into the motions of a live target, and makes up for what the stub lacks. */
@@ -43,23 +43,23 @@ export class Execution {
   /** The thread of the last stop, which must not report its breakpoint again. */
   private lastStopped?: RemoteThread;
 
-  constructor(private readonly parts: ExecutionParts) {
-    this.values = new WatchedValues(parts.memory, []);
+  constructor(private readonly dependencies: ExecutionDependencies) {
+    this.values = new WatchedValues(dependencies.memory, []);
   }
 
   /** Returns those that the stub refused. A stub that has no breakpoints refuses none: it is stepped. */
   placeBreakpoints(): bigint[] {
-    const { stub, traps } = this.parts;
+    const { stub, stubBreakpoints } = this.dependencies;
     // It takes any address, and has breakpoints only while it runs.
     if (stub.isQemuUser) return [];
-    const refused = traps.placeBreakpoints(this.standing());
-    return traps.hasBreakpoints ? refused.filter((address) => this.breakpoints.has(address)) : [];
+    const refused = stubBreakpoints.placeBreakpoints(this.standing());
+    return stubBreakpoints.hasBreakpoints ? refused.filter((address) => this.breakpoints.has(address)) : [];
   }
 
   /** Returns those that have to be watched by stepping. */
   placeWatchpoints(watchpoints: readonly Watchpoint[]): readonly Watchpoint[] {
-    const stepped = this.parts.traps.placeWatchpoints(new Set(watchpoints));
-    const isImpossible = ({ access }: Watchpoint) => access !== 'write' && !this.parts.rules.effects;
+    const stepped = this.dependencies.stubBreakpoints.placeWatchpoints(new Set(watchpoints));
+    const isImpossible = ({ access }: Watchpoint) => access !== 'write' && !this.dependencies.rules.effects;
     this.watchpoints = watchpoints;
     this.steppedWatchpoints = stepped.filter((watchpoint) => !isImpossible(watchpoint));
     const impossible = stepped.find(isImpossible);
@@ -68,16 +68,19 @@ export class Execution {
   }
 
   async perform(kind: Order['action'], move: Move): Promise<Stop> {
-    this.values = new WatchedValues(this.parts.memory, this.watchpoints);
+    this.values = new WatchedValues(this.dependencies.memory, this.watchpoints);
     return kind === 'step' ? this.watchedStep(move) : this.run(move);
   }
 
   /** One instruction, or one exclusive sequence. It reports every signal. */
   async advance(move: Move): Promise<Stop> {
-    const { stub, traps } = this.parts;
-    const leap = this.leapOf(move);
-    if (leap && (stub.isQemuUser || traps.placeBreakpoints(new Set(leap.landings)).length === 0)) {
-      return this.drive({ ...move, action: 'continue', breakpoints: new Set(leap.landings) }, leap);
+    const { stub, stubBreakpoints } = this.dependencies;
+    const unsteppable = this.unsteppableAt(move);
+    if (
+      unsteppable &&
+      (stub.isQemuUser || stubBreakpoints.placeBreakpoints(new Set(unsteppable.exitAddresses)).length === 0)
+    ) {
+      return this.drive({ ...move, action: 'continue', breakpoints: new Set(unsteppable.exitAddresses) }, unsteppable);
     }
     const breakpoints = stub.isQemuUser ? new Set<bigint>() : this.standing();
     breakpoints.delete(move.thread.pc);
@@ -85,13 +88,14 @@ export class Execution {
   }
 
   private async run(move: Move): Promise<Stop> {
-    const { driver, traps, threads } = this.parts;
+    const { resumer, stubBreakpoints, threads } = this.dependencies;
     const isAtBreakpoint = (thread: RemoteThread) => this.standing().has(thread.pc);
     const others = this.lastStopped && threads.find(this.lastStopped.id);
     let leaving = [...new Set([others ?? move.thread, move.thread])];
-    for (let { thread } = move; !driver.isInterrupted;) {
+    for (let { thread } = move; !resumer.isInterrupted;) {
       this.placeBreakpoints();
-      const mustStep = this.steppedWatchpoints.length > 0 || (!traps.hasBreakpoints && this.breakpoints.size > 0);
+      const mustStep =
+        this.steppedWatchpoints.length > 0 || (!stubBreakpoints.hasBreakpoints && this.breakpoints.size > 0);
       const leaver = leaving.find(isAtBreakpoint);
       leaving = leaving.filter((other) => leaver && other !== leaver);
       const stop = leaver
@@ -112,16 +116,16 @@ export class Execution {
 
   /** A step that notices watched accesses, and lets the handlers of routine signals run unseen. */
   private async watchedStep(move: Move): Promise<Stop> {
-    const { driver, rules } = this.parts;
+    const { resumer, rules } = this.dependencies;
     const { thread } = move;
     const { pc } = thread;
-    const read = aboutToRead(this.steppedWatchpoints, rules.effects, () => driver.machineOf(thread));
+    const read = aboutToRead(this.steppedWatchpoints, rules.effects, () => resumer.machineOf(thread));
     let stop = await this.advance(move);
-    while (!move.withOthers && this.isRoutineSignal(stop) && driver.pendingSignals.has(thread)) {
+    while (!move.withOthers && this.isRoutineSignal(stop) && resumer.pendingSignals.has(thread)) {
       const here = thread.pc;
       stop = await this.drive(
         { thread, action: 'continue', breakpoints: this.standing().add(here) },
-        { landings: [here] },
+        { exitAddresses: [here] },
       );
       if (stop.reason === 'step' && here === pc) stop = await this.advance(move);
     }
@@ -131,26 +135,26 @@ export class Execution {
   }
 
   isRoutineSignal(stop: Stop): boolean {
-    const { driver, threads } = this.parts;
-    return stop.reason === 'signal' && isRoutine(driver.pendingSignals.get(threads.get(stop.threadId)) ?? 0);
+    const { resumer, threads } = this.dependencies;
+    return stop.reason === 'signal' && isRoutine(resumer.pendingSignals.get(threads.get(stop.threadId)) ?? 0);
   }
 
   /** The breakpoints that are in the stub while the target runs. */
   private standing(): Set<bigint> {
-    const hook = this.parts.hook();
+    const hook = this.dependencies.hook();
     return new Set(hook === undefined ? this.breakpoints : [...this.breakpoints, hook]);
   }
 
   /** Where to run to, for an instruction that cannot be single-stepped. */
-  private leapOf({ thread, isBackwards }: Move): Destination | undefined {
-    const { driver, rules, stub } = this.parts;
-    if (isBackwards || driver.pendingSignals.has(thread)) return undefined;
+  private unsteppableAt({ thread, isBackwards }: Move): Destination | undefined {
+    const { resumer, rules, stub } = this.dependencies;
+    if (isBackwards || resumer.pendingSignals.has(thread)) return undefined;
     try {
-      const leap = rules.leap?.(driver.machineOf(thread));
-      if (leap && (leap.cause !== 'systemCall' || stub.isQemuUser)) return leap;
+      const unsteppable = rules.unsteppable?.(resumer.machineOf(thread));
+      if (unsteppable && (unsteppable.cause !== 'systemCall' || stub.isQemuUser)) return unsteppable;
       const canStep = stub.actions.size === 0 || stub.actions.has('s');
-      const landings = canStep ? undefined : rules.successors?.(driver.machineOf(thread));
-      return landings && { landings };
+      const exitAddresses = canStep ? undefined : rules.successors?.(resumer.machineOf(thread));
+      return exitAddresses && { exitAddresses };
     } catch (error) {
       // The PC points nowhere, and the step will say so.
       if (error instanceof UnknownError) return undefined;
@@ -158,11 +162,11 @@ export class Execution {
     }
   }
 
-  private async drive(order: Order, { cause, landings }: Destination = { landings: [] }): Promise<Stop> {
-    const { driver, threads, code, describeSignal, hook, atHook } = this.parts;
+  private async drive(order: Order, { cause, exitAddresses }: Destination = { exitAddresses: [] }): Promise<Stop> {
+    const { resumer, threads, code, describeSignal, hook, atHook } = this.dependencies;
     // Code may be mapped or changed by more than one instruction, or by a system call.
     if (order.action === 'continue' && cause !== 'exclusive') code.forget();
-    const outcome = await driver.drive(order);
+    const outcome = await resumer.drive(order);
     if (outcome.kind === 'exited') return { reason: 'exit', exitCode: outcome.status };
     if (outcome.kind === 'killed') {
       const signal = describeSignal(outcome.signal);
@@ -175,41 +179,44 @@ export class Execution {
     const { thread } = outcome;
     this.lastStopped = thread;
     if (thread.pc === hook()) atHook();
-    const isOwnStep = thread === order.thread && (order.action === 'step' || landings.includes(thread.pc));
+    const isOwnStep = thread === order.thread && (order.action === 'step' || exitAddresses.includes(thread.pc));
     return this.explain(outcome, order, isOwnStep);
   }
 
   private async explain(outcome: Halted, order: Order, isOwnStep: boolean): Promise<Stop> {
-    const { driver, stub, traps } = this.parts;
+    const { resumer, stub, stubBreakpoints } = this.dependencies;
     const { thread, signal, historyLimit, watched } = outcome;
     const threadId = thread.id;
     if (historyLimit) return { reason: historyLimit, threadId };
     if (outcome.isInterrupt) return { reason: 'interrupt', threadId };
     if (signal !== SIGTRAP) return this.signalled(outcome);
 
-    const named = watched === undefined ? undefined : traps.watchpointNear(watched);
+    const named = watched === undefined ? undefined : stubBreakpoints.watchpointNear(watched);
     if (named) return this.finishAccess(named, order, thread);
     // Some probes and simulators say no more than that they have stopped.
-    const guessed = stub.isHosted || stub.isQemu ? [] : traps.placedWatchpoints;
+    const guessed = stub.isHosted || stub.isQemu ? [] : stubBreakpoints.placedWatchpoints;
     const written = this.values.written(guessed);
     if (written) return { reason: 'watchpoint', threadId, watchpoint: written };
     if (isOwnStep) return { reason: 'step', threadId };
     if (order.breakpoints.has(thread.pc) || this.breakpoints.has(thread.pc)) return { reason: 'breakpoint', threadId };
-    if (driver.isInterrupted && !stub.isHosted) return { reason: 'interrupt', threadId };
+    if (resumer.isInterrupted && !stub.isHosted) return { reason: 'interrupt', threadId };
     return guessed.length > 0 ? { reason: 'watchpoint', threadId, watchpoint: guessed[0] } : this.signalled(outcome);
   }
 
   private async finishAccess(watchpoint: Watchpoint, { isBackwards }: Order, thread: RemoteThread): Promise<Stop> {
-    const { rules, traps } = this.parts;
+    const { rules, stubBreakpoints } = this.dependencies;
     if (rules.stopsBeforeAccess && !isBackwards) {
-      traps.placeWatchpoints(new Set());
+      stubBreakpoints.placeWatchpoints(new Set());
       const stop = await this.advance({ thread });
       if (stop.reason === 'exit') return stop;
-      traps.placeWatchpoints(new Set(this.watchpoints.filter((other) => !this.steppedWatchpoints.includes(other))));
+      stubBreakpoints.placeWatchpoints(
+        new Set(this.watchpoints.filter((other) => !this.steppedWatchpoints.includes(other))),
+      );
       if (stop.reason !== 'step') return stop;
     }
     // Hardware that cannot watch reads alone watches all accesses.
-    const wasWrite = this.values.changed(watchpoint) && watchpoint.access === 'read' && !traps.watchesReadsAlone;
+    const wasWrite =
+      this.values.changed(watchpoint) && watchpoint.access === 'read' && !stubBreakpoints.watchesReadsAlone;
     return wasWrite
       ? { reason: 'step', threadId: thread.id }
       : { reason: 'watchpoint', threadId: thread.id, watchpoint };
@@ -217,10 +224,10 @@ export class Execution {
 
   /** Reports a signal, and makes it due. */
   signalled({ thread, signal }: Pick<Halted, 'thread' | 'signal'>): Stop {
-    const { driver, stub, describeSignal } = this.parts;
+    const { resumer, stub, describeSignal } = this.dependencies;
     // A trap that the thread is already past was meant for a debugger.
-    const isSpent = signal === SIGTRAP && this.leapOf({ thread })?.landings.length !== 0;
-    if (stub.isHosted && signal !== 0 && !isSpent) driver.pendingSignals.set(thread, signal);
+    const isSpent = signal === SIGTRAP && this.unsteppableAt({ thread })?.exitAddresses.length !== 0;
+    if (stub.isHosted && signal !== 0 && !isSpent) resumer.pendingSignals.set(thread, signal);
     return { reason: 'signal', threadId: thread.id, signal: describeSignal(signal, thread) };
   }
 }

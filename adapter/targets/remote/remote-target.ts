@@ -12,7 +12,7 @@ import { readCommandLine } from '../linux/command-line';
 import { ImageScanner } from '../linux/image-scanner';
 import type { History, LiveTarget, Motion, ProgramOutput, Stop, Watchpoint } from '../live-target';
 import type { MemoryRegion, ProcessInfo, Signal, Thread } from '../target';
-import { Driver, type Interrupter } from './driver';
+import { Resumer, type Interrupter } from './resumer';
 import { Execution } from './execution';
 import { identifyCpu } from './identify';
 import { Libraries } from './libraries';
@@ -23,7 +23,7 @@ import type { RemoteThread } from './remote-thread';
 import { describeSignal, SIGINT, SIGSTOP, SIGTRAP } from './signals';
 import type { Stub } from './stub';
 import { ThreadList } from './thread-list';
-import { Traps } from './traps';
+import { StubBreakpoints } from './stub-breakpoints';
 
 const THREADS_RUN_ON =
   "QEMU's user mode stops only one thread. The others keep running, and pass breakpoints while it is stopped; if two " +
@@ -60,8 +60,8 @@ export class RemoteTarget implements LiveTarget {
   onModulesChanged?: () => void;
   private readonly threadList: ThreadList;
   private readonly firstThread: RemoteThread;
-  private readonly traps: Traps;
-  private readonly driver: Driver;
+  private readonly stubBreakpoints: StubBreakpoints;
+  private readonly resumer: Resumer;
   private readonly execution: Execution;
   private readonly libraries?: Libraries;
   private hasEnded = false;
@@ -89,13 +89,15 @@ export class RemoteTarget implements LiveTarget {
     const layouts = new RegisterLayouts(stub, architecture, described, auxv.get(AuxTag.capabilities));
     const threads = (this.threadList = new ThreadList(stub, layouts));
     this.firstThread = first.thread ? threads.named(first.thread) : threads.all()[0];
-    const traps = (this.traps = new Traps(stub, (address) => this.breakpointKind(address)));
-    const parts = { stub, threads, traps, memory, code };
-    this.driver = new Driver({ ...parts, output, interrupter: stubProcess?.interrupter });
+    const stubBreakpoints = (this.stubBreakpoints = new StubBreakpoints(stub, (address) =>
+      this.breakpointKind(address),
+    ));
+    const parts = { stub, threads, stubBreakpoints, memory, code };
+    this.resumer = new Resumer({ ...parts, output, interrupter: stubProcess?.interrupter });
     this.execution = new Execution({
       ...parts,
       rules: architecture.stub,
-      driver: this.driver,
+      resumer: this.resumer,
       hook: () => this.hookAddress(),
       atHook: () => this.libraries?.update() && this.onModulesChanged?.(),
       describeSignal: (number, thread) => this.describeSignal(number, thread),
@@ -150,15 +152,15 @@ export class RemoteTarget implements LiveTarget {
   }
 
   holdSignals(): () => void {
-    const { driver } = this;
-    const held = driver.pendingSignals;
-    driver.pendingSignals = new Map();
-    return () => (driver.pendingSignals = held);
+    const { resumer } = this;
+    const held = resumer.pendingSignals;
+    resumer.pendingSignals = new Map();
+    return () => (resumer.pendingSignals = held);
   }
 
   /** Whether the thread's next step would deliver a signal. */
   hasPendingSignal(threadId: number): boolean {
-    return this.driver.pendingSignals.has(this.threadList.get(threadId));
+    return this.resumer.pendingSignals.has(this.threadList.get(threadId));
   }
 
   /** Whether the stop is for a signal that the user need not hear of. */
@@ -190,7 +192,7 @@ export class RemoteTarget implements LiveTarget {
   }
 
   interrupt(): void {
-    this.driver.interrupt();
+    this.resumer.interrupt();
   }
 
   setBreakpoints(addresses: ReadonlySet<bigint>): bigint[] {
@@ -208,8 +210,8 @@ export class RemoteTarget implements LiveTarget {
   /** Ends a program that the session started. Any other is left to run, with nothing of ours in it. */
   close(): void {
     this.hangUp(() => {
-      this.traps.placeBreakpoints(new Set());
-      this.traps.placeWatchpoints(new Set());
+      this.stubBreakpoints.placeBreakpoints(new Set());
+      this.stubBreakpoints.placeWatchpoints(new Set());
       this.stub.detach(this.firstThread.listed);
       this.stub.link.close();
     });
@@ -223,7 +225,7 @@ export class RemoteTarget implements LiveTarget {
   private hangUp(farewell: () => void): void {
     try {
       if (this.stubProcess?.kill) this.stubProcess.kill();
-      else if (!this.hasEnded && this.driver.halt()) farewell();
+      else if (!this.hasEnded && this.resumer.halt()) farewell();
     } catch (error) {
       // A stub may hang up first, and one that is gone needs no farewell.
       if (!(error instanceof UserError)) throw error;
@@ -235,7 +237,7 @@ export class RemoteTarget implements LiveTarget {
 
   private async move(motion: Motion, perform: (thread: RemoteThread) => Promise<Stop>): Promise<Stop> {
     if (this.hasEnded) throw new UserError('The program has ended.');
-    this.driver.isInterrupted = false;
+    this.resumer.isInterrupted = false;
     const stop = await perform(this.threadList.get(motion.threadId));
     this.hasEnded = stop.reason === 'exit';
     if (this.hasEnded) await this.stubProcess?.drained?.();
@@ -249,7 +251,7 @@ export class RemoteTarget implements LiveTarget {
       }
       return this.move(motion, (thread) => this.execution.perform(motion.kind, { thread, isBackwards: true }));
     };
-    return { active: true, start() {}, beginAside() {}, endAside() {}, rewind };
+    return { active: true, start() {}, beginEdit() {}, endEdit() {}, rewind };
   }
 
   private isInProgram({ address, size }: Span): boolean {

@@ -1,13 +1,13 @@
-import { loadPart } from '../../base/bundled';
+import { loadLibrary } from '../../base/bundled';
 import { FormatError, messageOf } from '../../base/errors';
 import { printable } from '../../base/text';
-import type * as Part from './xml.part';
+import type * as Library from './xml.library';
 
-export type Element = Part.Element;
+export type Element = Library.Element;
 
 /** The root of a document that a stub sent. */
 export function parseXml(name: string, text: string): Element {
-  const { parse } = loadPart<typeof Part>('xml');
+  const { parse } = loadLibrary<typeof Library>('xml');
   let problem = 'it is empty';
   try {
     // Some stubs put white space before the declaration, or a zero byte after the document.

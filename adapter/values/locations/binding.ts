@@ -56,7 +56,7 @@ class Links {
 
   readonly isSymbolic = lazy(() => {
     const { image } = this.module;
-    return (image && this.module.survive(() => isSymbolic(image))) ?? false;
+    return (image && this.module.unlessDamaged(() => isSymbolic(image))) ?? false;
   });
 
   /** Whether it reaches any variable of its own through the dynamic linker. */
@@ -68,7 +68,7 @@ class Links {
   private readonly references = lazy(() => {
     const { module, table } = this;
     const { image } = module;
-    const all = image && table && module.survive(() => dynamicReferences(image));
+    const all = image && table && module.unlessDamaged(() => dynamicReferences(image));
     if (!all) return undefined;
     const byName = new Map<string, Relocation[]>();
     for (const reference of all) remembered(byName, table.nameOf(reference.symbolIndex), () => []).push(reference);
@@ -77,7 +77,7 @@ class Links {
 
   private readonly offsetTables = lazy(() => {
     const { module } = this;
-    const sections = module.survive(() => (module.file ?? module.debugFile)?.sections()) ?? [];
+    const sections = module.unlessDamaged(() => (module.file ?? module.debugFile)?.sections()) ?? [];
     return sections.filter(({ name }) => name === '.got' || name === '.toc');
   });
 }

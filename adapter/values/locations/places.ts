@@ -1,7 +1,7 @@
 // From where DWARF says that an object is, to its bytes (DWARF 5, 2.6.1).
 import { Unknown } from '../../base/unknown';
 import { decodeUnsigned, encodeInteger } from '../../binary/integers';
-import type { Location, Piece, Place } from '../../dwarf/expression/location';
+import type { Location, Piece, SimpleLocation } from '../../dwarf/expression/location';
 import type { Register } from '../../registers/register';
 import type { RegisterValues } from '../../registers/register-values';
 import type { Frame } from '../../unwind/frame';
@@ -91,7 +91,7 @@ function pieceStorage(
   };
 }
 
-function placeStorage(place: Place, size: number, placement: Placement, float?: RealFormat): Storage {
+function placeStorage(place: SimpleLocation, size: number, placement: Placement, float?: RealFormat): Storage {
   const { memory } = placement.context.debuggee;
   switch (place.kind) {
     case 'memory':

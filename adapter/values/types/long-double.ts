@@ -22,7 +22,7 @@ export function longDoubleIn(die: Die, architecture: Architecture): FloatType {
   const format = architecture.data.longDoubleFormat({
     producer: die.unit.producer ?? '',
     isBaseType: die.tag === DW_TAG.base_type,
-    gnuAttribute: (tag) => module.survive(() => module.anyFile && gnuAttribute(module.anyFile, tag)),
+    gnuAttribute: (tag) => module.unlessDamaged(() => module.anyFile && gnuAttribute(module.anyFile, tag)),
     dynamicNames: () => dynamicNames(module),
   });
   if (!format) return { ...usual, isFormatGuessed: true };

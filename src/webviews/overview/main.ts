@@ -3,7 +3,7 @@ import type { OverviewMessages, OverviewState } from '../../overview/messages';
 import { type Child, h, present } from '../shared/dom';
 import { connect } from '../shared/host';
 import { moduleSection } from './modules';
-import { type Send, visible } from './parts';
+import { type Send, visible } from './elements';
 import { faultingStack, otherThreads } from './stacks';
 import './style.css';
 import { action, hasNews, headline, provenance, summary, warningSection } from './summary';

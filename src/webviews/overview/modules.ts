@@ -1,7 +1,7 @@
 import type { ReportedModule } from '../../../adapter/dap/messages';
 import type { Wanted } from '../../overview/messages';
 import { type Child, h, icon } from '../shared/dom';
-import { counted, link, section, type Send, table } from './parts';
+import { counted, link, section, type Send, table } from './elements';
 
 const BINARY_STATES = {
   found: ['check', 'Found'],

@@ -6,7 +6,7 @@ import type {
   ThreadGroup,
 } from '../../../adapter/dap/messages';
 import { type Child, classes, h } from '../shared/dom';
-import { counted, disclosure, fileName, link, notice, section, type Send, table } from './parts';
+import { counted, disclosure, fileName, link, notice, section, type Send, table } from './elements';
 
 const MOST_THREADS_NAMED = 200;
 const FRAMES_IN_SUMMARY = 4;

@@ -2,7 +2,7 @@
 import type { CrashReport, ReportedSignal } from '../../../adapter/dap/messages';
 import type { OverviewState } from '../../overview/messages';
 import { button, type Child, h, icon } from '../shared/dom';
-import { link, notice, section, type Send } from './parts';
+import { link, notice, section, type Send } from './elements';
 
 export function headline(kind: 'error' | 'info' | 'loading', title: string, subtitle: string): HTMLElement {
   return h('header', {}, icon(kind), h('div', {}, h('h1', {}, title), h('p', { class: 'quiet' }, subtitle)));

@@ -10,7 +10,7 @@ import { cacheOfImages } from '../../../adapter/registers/transfer';
 import { compile } from '../../../adapter/regset-lang/compile';
 import { hover, inlayHints, outline } from '../../../adapter/regset-lang/server/annotations';
 import { completions } from '../../../adapter/regset-lang/server/completion';
-import { parseIntelHex } from '../../../adapter/targets/dump/intel-hex';
+import { parseIntelHex } from '../../../adapter/targets/bare-metal/intel-hex';
 import { fixture, projectRoot } from '../../support/fixtures';
 import { mutateBytes, mutateText } from '../mutations';
 

@@ -1,5 +1,5 @@
-// QEMU executes random instructions. All that each one changes or depends on must have been foretold, and a shortcut
-// or the understudy must give exactly QEMU's result. EFFECTS_SEED and EFFECTS_TRIALS make a longer run.
+// QEMU executes random instructions. All that each one changes or depends on must have been foretold, and the interpreter
+// or the second QEMU must give exactly QEMU's result. EFFECTS_SEED and EFFECTS_TRIALS make a longer run.
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { decodeUnsigned, encodeInteger } from '../../../adapter/binary/integers';
@@ -218,10 +218,10 @@ function predict(debuggee, before, start, arena) {
       ? outcome.arena.subarray(Number(address - start)).subarray(0, size)
       : decline();
   try {
-    architecture.stub.shortcut({
+    architecture.stub.interpreter({
       code: memory,
       decline,
-      precedent: decline,
+      observedResult: decline,
       get: (name) => decodeUnsigned(Buffer.from(before[rawOf(name)], 'hex'), 'little'),
       set(name, value) {
         const bytes = encodeInteger(value, before[rawOf(name)].length / 2, 'little');
@@ -236,9 +236,9 @@ function predict(debuggee, before, start, arena) {
   }
 }
 
-/** The same by the understudy. */
-function rehearse({ target, registers }, before, start, arena) {
-  const changes = target.understudy.perform({
+/** The same by the second QEMU. */
+function executeInSecondQemu({ target, registers }, before, start, arena) {
+  const changes = target.secondQemu.execute({
     description: registers.description,
     code: target.memory,
     bytesOf: (raws) => raws.map(({ name }) => Buffer.from(before[name] ?? '00'.repeat(8), 'hex')),
@@ -286,9 +286,9 @@ async function execute(debuggee, set, { address, state, arena, flagsSeed }) {
     isRead: inArena(effects.reads?.()),
   };
   const predicted = predict(debuggee, before, start, arena);
-  const rehearsed = rehearse(debuggee, before, start, arena);
+  const secondQemu = executeInSecondQemu(debuggee, before, start, arena);
   const stop = await debuggee.resume('step');
-  for (const [name, outcome] of Object.entries({ shortcut: predicted, understudy: rehearsed })) {
+  for (const [name, outcome] of Object.entries({ interpreter: predicted, secondQemu })) {
     if (!outcome) continue;
     const label = `the ${name} on ${Buffer.from(memory.read(address, 4)).toString('hex')}`;
     assert.equal(stop.reason, 'step', label);
@@ -302,7 +302,7 @@ async function execute(debuggee, set, { address, state, arena, flagsSeed }) {
       arena: memory.read(start, ARENA),
       foretold,
       predicted,
-      rehearsed,
+      secondQemu,
     }
   );
 }
@@ -322,7 +322,7 @@ describe('the effects of random instructions', () => {
       const middle = debuggee.symbol('arena').address + BigInt(ARENA / 2);
       const arena = randomBytes(ARENA, random);
       const places = [...arena.keys()];
-      const seen = { stores: 0, loads: 0, vectors: 0, shortcuts: 0, rehearsedStores: 0, rehearsedVectors: 0 };
+      const seen = { stores: 0, loads: 0, vectors: 0, interpreted: 0, secondQemuStores: 0, secondQemuVectors: 0 };
 
       for (const [index, word] of words.entries()) {
         const address = debuggee.symbol('trials').address + BigInt(8 * index);
@@ -358,13 +358,13 @@ describe('the effects of random instructions', () => {
         const scrambled = arena.map((byte, at) => (foretold.isRead(at) ? byte : ~byte));
         const again = await execute(debuggee, set, { ...trial, arena: scrambled });
         assert.deepEqual(again?.after, after, `${label} read something else`);
-        seen.shortcuts += Number(result.predicted !== undefined);
+        seen.interpreted += Number(result.predicted !== undefined);
         seen.stores += Number(written.length > 0);
         seen.loads += Number(places.some(foretold.isRead));
         const isVector = changed.some((register) => /^[zd]\d/.test(register));
         seen.vectors += Number(isVector);
-        seen.rehearsedStores += Number(result.rehearsed !== undefined && written.length > 0);
-        seen.rehearsedVectors += Number(result.rehearsed !== undefined && isVector);
+        seen.secondQemuStores += Number(result.secondQemu !== undefined && written.length > 0);
+        seen.secondQemuVectors += Number(result.secondQemu !== undefined && isVector);
       }
       assert.ok(
         Object.values(seen).every((count) => count > TRIALS / 60),

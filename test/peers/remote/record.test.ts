@@ -43,7 +43,7 @@ async function checkRewinding(debuggee, interval) {
   assert.deepEqual(debuggee.reporter.warnings, []);
 }
 
-/** Records at a run, which takes shortcuts, and follows that history beside a twin that QEMU steps. */
+/** Records at a run, which is emulated, and follows that history beside a twin that QEMU steps. */
 async function checkAgainstTwin(program, work, settings) {
   const open = () => launch(program, { args: [work], ...settings });
   const [recorded, twin] = [await open(), await open()];
@@ -187,13 +187,13 @@ describe('recorded history', () => {
     const start = snapshot(debuggee);
     await debuggee.resume('step');
     const [pc, lr] = [debuggee.pc, debuggee.register('lr')];
-    debuggee.target.history.beginAside();
+    debuggee.target.history.beginEdit();
     debuggee.setRegister('lr', debuggee.symbol('mark').address);
     debuggee.setRegister('pc', debuggee.symbol('counting').address);
     await debuggee.runTo('mark');
     debuggee.setRegister('lr', lr);
     debuggee.setRegister('pc', pc);
-    debuggee.target.history.endAside();
+    debuggee.target.history.endEdit();
     await debuggee.rewind('step');
     assert.deepEqual(snapshot(debuggee), start);
     await debuggee.resume('step');

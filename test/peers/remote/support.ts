@@ -5,7 +5,7 @@ import { CollectingReporter } from '../../../adapter/base/reporter';
 import { decodeUnsigned, encodeInteger } from '../../../adapter/binary/integers';
 import { readInteger } from '../../../adapter/registers/register-values';
 import { launchQemu } from '../../../adapter/targets/qemu/launch';
-import { attachRemote } from '../../../adapter/targets/remote/attach';
+import { attachRemote } from '../../../adapter/session/attach';
 import { FURTHER_REGISTERS } from '../../../adapter/targets/remote/register-layout';
 import { fixture } from '../../support/fixtures';
 import { compile } from '../support/tools';

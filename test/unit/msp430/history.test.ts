@@ -106,10 +106,10 @@ describe("the simulator's history", () => {
     const before = wholeState(target.machine);
     await forward('step');
     const saved = ['pc', 'sp', 'sr'].map((name) => [name, register(name)]);
-    target.history.beginAside();
+    target.history.beginEdit();
     await repeat(3, forward);
     for (const [name, value] of saved) setRegister(name, value);
-    target.history.endAside();
+    target.history.endEdit();
     const after = wholeState(target.machine);
     assert.equal(variable('blinks'), 3);
     await back('step');

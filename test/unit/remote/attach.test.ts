@@ -5,7 +5,7 @@ import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_thread
 import { CollectingReporter } from '../../../adapter/base/reporter';
 import { readInteger } from '../../../adapter/registers/register-values';
 import { TargetLost } from '../../../adapter/targets/live-target';
-import { attachRemote } from '../../../adapter/targets/remote/attach';
+import { attachRemote } from '../../../adapter/session/attach';
 import { fixture, scratchFolder } from '../../support/fixtures';
 
 const SILENCE = { raw: '' };

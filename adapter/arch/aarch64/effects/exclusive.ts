@@ -7,7 +7,7 @@ const LONGEST_SEQUENCE = 32;
 export interface ExclusiveSequence {
   /** The instructions between the load and the store. */
   readonly between: readonly number[];
-  readonly landings: readonly bigint[];
+  readonly exitAddresses: readonly bigint[];
 }
 
 function isExclusive(word: number, isLoad: number): boolean {
@@ -34,7 +34,7 @@ export function exclusiveSequence(machine: Machine, pc: bigint): ExclusiveSequen
     if (isCallOrReturn(word)) break;
     if (isExclusive(word, 0)) {
       const exits = [index + 1, ...targets.filter((target) => target < 0 || target > index)];
-      return { between, landings: exits.map((exit) => pc + BigInt(4 * exit)) };
+      return { between, exitAddresses: exits.map((exit) => pc + BigInt(4 * exit)) };
     }
     const distance = branchDistance(word);
     if (distance !== undefined) targets.push(index + distance);

@@ -10,7 +10,7 @@ import {
   unknownInstruction,
   valueOf,
 } from '../../effects';
-import type { Leap } from '../../stub';
+import type { Unsteppable } from '../../stub';
 import { exclusiveSequence } from './exclusive';
 import { loadStoreEffects } from './load-store';
 import { instructionAt, vectorsFrom } from './operands';
@@ -37,14 +37,14 @@ function effectsOf(machine: Machine): Effects | UnknownEffects {
   return sequence ? effectsOfSequence(first, sequence.between.map(effects)) : first;
 }
 
-export function leap(machine: Machine): Leap | undefined {
+export function unsteppable(machine: Machine): Unsteppable | undefined {
   const pc = valueOf(machine, 'pc');
   const word = instructionAt(machine, pc);
-  if (isTrap(word)) return { cause: 'trap', landings: [] };
+  if (isTrap(word)) return { cause: 'trap', exitAddresses: [] };
   const landing = isSystemCall(word) && machine.isLinux ? afterSystemCall(machine) : undefined;
-  if (landing !== undefined) return { cause: 'systemCall', landings: [landing] };
+  if (landing !== undefined) return { cause: 'systemCall', exitAddresses: [landing] };
   const sequence = exclusiveSequence(machine, pc);
-  return sequence && { cause: 'exclusive', landings: sequence.landings };
+  return sequence && { cause: 'exclusive', exitAddresses: sequence.exitAddresses };
 }
 
 export const effectRules: EffectRules = {

@@ -4,7 +4,7 @@ import { readUnsigned } from '../../../binary/memory';
 import { readInteger } from '../../../registers/register-values';
 import { numbered } from '../../../registers/tables';
 import { bits, type Effects, type Machine, type UnknownEffects, valueOf } from '../../effects';
-import { sharesMemory, systemCallEffects, systemCallName } from '../../system-call-effects';
+import { sharesMemory, systemCallEffects, systemCallName } from '../../linux/system-calls';
 import { spanAt, xOrZero } from './operands';
 
 /** The kernel's include/uapi/asm-generic/unistd.h. */

@@ -7,7 +7,7 @@ const LONGEST_SEQUENCE = 32;
 export interface ExclusiveSequence {
   /** The instructions between the load and the store. */
   readonly between: readonly Instruction[];
-  readonly landings: readonly bigint[];
+  readonly exitAddresses: readonly bigint[];
 }
 
 function isExclusive({ isThumb, word }: Instruction, isLoad: number): boolean {
@@ -59,7 +59,7 @@ export function exclusiveSequence(
     if (leavesUnforeseeably(instruction)) break;
     if (isExclusive(instruction, 0)) {
       const targets = between.flatMap((inner) => branchTarget(inner) ?? []);
-      return { between, landings: [end, ...targets.filter((target) => target < first.address || target > end)] };
+      return { between, exitAddresses: [end, ...targets.filter((target) => target < first.address || target > end)] };
     }
     between.push(instruction);
   }

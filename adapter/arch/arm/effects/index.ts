@@ -9,7 +9,7 @@ import {
   unknownInstruction,
   valueOf,
 } from '../../effects';
-import type { Leap } from '../../stub';
+import type { Unsteppable } from '../../stub';
 import { statusRegister } from '../status';
 import { a32Effects } from './a32';
 import { exclusiveSequence } from './exclusive';
@@ -56,12 +56,12 @@ function effectsOf(machine: Machine, order: ByteOrder): Effects | UnknownEffects
   return 'unknown' in effects ? effects : { ...effects, registers: [...(effects.registers ?? []), ...SHADOWED] };
 }
 
-export function leap(machine: Machine, order: ByteOrder): Leap | undefined {
+export function unsteppable(machine: Machine, order: ByteOrder): Unsteppable | undefined {
   const { instruction, isExecuted, sequence } = nextInstruction(machine, order);
-  if (sequence) return { cause: 'exclusive', landings: sequence.landings };
-  if (isExecuted && isTrap(instruction)) return { cause: 'trap', landings: [] };
+  if (sequence) return { cause: 'exclusive', exitAddresses: sequence.exitAddresses };
+  if (isExecuted && isTrap(instruction)) return { cause: 'trap', exitAddresses: [] };
   const landing = isExecuted && isSystemCall(machine, instruction) ? afterSystemCall(machine, instruction) : undefined;
-  return landing === undefined ? undefined : { cause: 'systemCall', landings: [landing] };
+  return landing === undefined ? undefined : { cause: 'systemCall', exitAddresses: [landing] };
 }
 
 function contextOf(registers: RegisterValues): number {

@@ -2,7 +2,7 @@ import { known } from '../../../base/unknown';
 import { type ByteOrder, decodeUnsigned } from '../../../binary/integers';
 import { type Memory, readAll } from '../../../binary/memory';
 import { bits, type Effects, type Machine, type Span, transfer, valueOf } from '../../effects';
-import { conditionHolds } from '../../shortcuts';
+import { conditionHolds } from '../../arm-common/arithmetic';
 import { statusRegister } from '../status';
 
 export const ALWAYS = 14;

@@ -2,7 +2,7 @@ import { known } from '../../../base/unknown';
 import { readUnsigned } from '../../../binary/memory';
 import { numbered } from '../../../registers/tables';
 import { bits, type Effects, type Machine, type UnknownEffects, valueOf } from '../../effects';
-import { sharesMemory, systemCallEffects, systemCallName } from '../../system-call-effects';
+import { sharesMemory, systemCallEffects, systemCallName } from '../../linux/system-calls';
 import type { Instruction } from './instruction';
 
 /** The kernel's arch/arm/tools/syscall.tbl for the EABI, and two calls that only Arm has. */

@@ -1,1 +1,0 @@
-export { instructionSet } from '../x86-64/instructions';

@@ -1,0 +1,185 @@
+import type { Machine } from '../../arch/effects';
+import type { ProgramOutput } from '../live-target';
+import { answerFileRequest } from './file-io';
+import type { RemoteMemory } from './remote-memory';
+import type { RemoteThread } from './remote-thread';
+import { SIGINT, SIGSTOP, SIGTRAP } from './signals';
+import type { Stopped, StopReply } from './stop-reply';
+import { distribute, packetsOf, type Query, type Stub } from './stub';
+import type { ThreadList } from './thread-list';
+import type { StubBreakpoints } from './stub-breakpoints';
+
+/** A step that lasts this long, in milliseconds, is waiting for something and has to be interrupted. */
+const LONG_STEP = 20;
+
+/** A way to stop a stub that ignores the protocol's interrupt. */
+export interface Interrupter {
+  /** The signal that the stub then reports, by the protocol's numbers. */
+  readonly signal?: number;
+  send(): void;
+  /** Called when the target has not stopped in time. */
+  overdue(): void;
+}
+
+export interface Order {
+  readonly thread: RemoteThread;
+  readonly action: 'step' | 'continue';
+  readonly breakpoints: ReadonlySet<bigint>;
+  readonly isBackwards?: boolean;
+  /** The other threads run too. */
+  readonly withOthers?: boolean;
+  readonly keepsVectorLength?: boolean;
+  /** Asked just before the thread moves. */
+  readonly before?: readonly Query[];
+}
+
+export type Outcome =
+  | Exclude<StopReply, Stopped>
+  | (Omit<Stopped, 'thread'> & { readonly thread: RemoteThread; readonly isInterrupt: boolean });
+
+export interface ResumerDependencies {
+  readonly stub: Stub;
+  readonly threads: ThreadList;
+  readonly stubBreakpoints: StubBreakpoints;
+  readonly memory: RemoteMemory;
+  readonly code: RemoteMemory;
+  readonly output: ProgramOutput;
+  readonly interrupter?: Interrupter;
+}
+
+const byte = (value: number): string => value.toString(16).padStart(2, '0');
+
+/** Sets the target going once and waits for it to stop. It knows signals and interrupts, but no reasons. */
+export class Resumer {
+  /** Signals that threads have stopped with, to be delivered when they next move. */
+  pendingSignals = new Map<RemoteThread, number>();
+  /** Set by `interrupt`, and cleared by whoever begins a motion. */
+  isInterrupted = false;
+  private running?: Order;
+  private timer?: NodeJS.Timeout;
+  /** An interrupt was sent, and the target has not yet stopped for it. */
+  private isInterruptOwed = false;
+
+  constructor(private readonly dependencies: ResumerDependencies) {}
+
+  machineOf(thread: RemoteThread): Machine {
+    const { memory, code, stub } = this.dependencies;
+    return { registers: thread.registers(), memory, code, isLinux: stub.isHosted };
+  }
+
+  async drive(order: Order): Promise<Outcome> {
+    for (let next = order, answer: string | undefined; ; next = { ...order, before: [] }) {
+      const outcome = await this.driveOnce(next, answer);
+      answer = typeof outcome === 'string' ? outcome : undefined;
+      if (typeof outcome === 'string') continue;
+      if (outcome.kind !== 'stopped') return outcome;
+      if (outcome.child) this.release(outcome.child);
+      // An interrupt that lost the race with another stop arrives at the start of the next run.
+      else if (!outcome.isInterrupt || this.isInterrupted) return outcome;
+    }
+  }
+
+  interrupt(): void {
+    if (this.isInterrupted) return;
+    this.isInterrupted = true;
+    if (this.running) this.scheduleInterrupt(this.running);
+  }
+
+  /** Stops the target without the event loop, and says whether it can be spoken to. */
+  halt(): boolean {
+    if (!this.running) return true;
+    clearTimeout(this.timer);
+    this.sendInterrupt();
+    return this.dependencies.stub.link.abandonRun();
+  }
+
+  /** A string is the answer to a request that the target has made, which lets it go on. */
+  private async driveOnce(order: Order, answer?: string): Promise<Outcome | string> {
+    const { stub, threads, stubBreakpoints, memory, output } = this.dependencies;
+    const { thread, action, before = [] } = order;
+    // In QEMU's user mode the other threads run on, and a second one that stopped would fight the first for the socket.
+    const after = stub.isQemuUser ? [stubBreakpoints.placeForOneRun(order.breakpoints)] : [];
+    if (!stub.isQemuUser) stubBreakpoints.placeBreakpoints(order.breakpoints);
+    if (action === 'step' || !order.withOthers) after.push(thread.refresh(order.keepsVectorLength));
+    if (before.length > 0 || order.isBackwards) stub.select(thread.listed);
+    const [early, packet] = [packetsOf(before), answer ?? this.packetFor(order)];
+    const replies = await this.run(order, [...early, packet, ...packetsOf(after)], early.length);
+    distribute(before, replies);
+
+    const [reply, ...late] = replies.slice(early.length);
+    if (reply.startsWith('F')) return answerFileRequest(reply, memory, output);
+    const stop = stub.stopReply(packet, reply);
+    if (stop.kind !== 'stopped') return stop;
+    const stopped = stop.thread ? threads.named(stop.thread) : thread;
+    if (stub.selected === thread.id || thread.listed.wire === '') distribute(after, late);
+    return { ...stop, thread: stopped, isInterrupt: this.settlesInterrupt(stop) };
+  }
+
+  private async run(order: Order, packets: string[], resumeAt: number): Promise<string[]> {
+    this.running = order;
+    const replies = this.dependencies.stub.link.run({ packets, resumeAt });
+    if (this.isInterrupted) this.scheduleInterrupt(order);
+    try {
+      return await replies;
+    } finally {
+      clearTimeout(this.timer);
+      this.running = undefined;
+      this.dependencies.threads.forget();
+      this.dependencies.memory.forget();
+    }
+  }
+
+  private packetFor({ thread, action, isBackwards, withOthers }: Order): string {
+    const { stub } = this.dependencies;
+    const letter = action[0];
+    const spelled = (mover: RemoteThread, plain: string): string => {
+      const signal = this.pendingSignals.get(mover);
+      this.pendingSignals.delete(mover);
+      return signal === undefined ? plain : plain.toUpperCase() + byte(signal);
+    };
+    const { wire } = thread.listed;
+    if (isBackwards || !stub.actions.has(letter) || wire === '') {
+      if (wire !== '') stub.link.ask(`Hc${action === 'step' ? wire : '-1'}`);
+      return isBackwards ? `b${letter}` : spelled(thread, letter);
+    }
+    const own = `vCont;${spelled(thread, letter)}:${wire}`;
+    if (!withOthers) return own;
+    const signalled = [...this.pendingSignals.keys()].map((other) => `;${spelled(other, 'c')}:${other.listed.wire}`);
+    return `${own}${signalled.join('')};c`;
+  }
+
+  /** A child of `fork` is not debugged, and would die at the first breakpoint that it inherited. */
+  private release(child: NonNullable<Stopped['child']>): void {
+    const { stub, stubBreakpoints } = this.dependencies;
+    stub.select(child);
+    stubBreakpoints.clearCopies();
+    stub.detach(child);
+  }
+
+  private scheduleInterrupt({ action }: Order): void {
+    const { stub, interrupter } = this.dependencies;
+    const overdue = () => (interrupter ? interrupter.overdue() : stub.link.lose('did not stop when it was asked to'));
+    const send = () => {
+      this.sendInterrupt();
+      this.timer = setTimeout(overdue, stub.link.timeout);
+    };
+    if (action === 'step') this.timer = setTimeout(send, LONG_STEP);
+    else send();
+  }
+
+  private sendInterrupt(): void {
+    const { stub, interrupter } = this.dependencies;
+    this.isInterruptOwed = true;
+    if (interrupter) interrupter.send();
+    else stub.link.interrupt();
+  }
+
+  private settlesInterrupt({ signal }: Stopped): boolean {
+    const { interrupter, stub } = this.dependencies;
+    if (!this.isInterruptOwed) return false;
+    const isAnswer = (interrupter ? [interrupter.signal] : [SIGINT, SIGSTOP, 0]).includes(signal);
+    // Only an operating system keeps an interrupt for later.
+    if (isAnswer || (!stub.isHosted && signal === SIGTRAP)) this.isInterruptOwed = false;
+    return isAnswer;
+  }
+}
