@@ -29,11 +29,6 @@ const restrict = (...patterns) => ({ 'no-restricted-imports': ['error', { patter
 const editor = { regex: '^vscode$|^(\\.\\./)+src/', message: 'Only src/ knows the editor.' };
 const protocol = { regex: '^@vscode/debug', message: 'Only adapter/dap/ knows DAP.' };
 
-const exportedLet = {
-  selector: 'ExportNamedDeclaration > VariableDeclaration[kind="let"]',
-  message: 'The pieces of the debugger are linked by value.',
-};
-
 function layerRules(layer, index) {
   const above = layers.slice(index + 1);
   const upwards = { regex: `^(\\.\\./)+(${above.join('|')})/`, message: `${layer}/ may import only the layers below.` };
@@ -41,7 +36,7 @@ function layerRules(layer, index) {
   const selector = `${loads} > Literal[value=/${upwards.regex.replaceAll('/', '\\x2f')}/]`;
   const rules = {
     ...restrict(editor, upwards, ...(layer === 'dap' ? [] : [protocol])),
-    'no-restricted-syntax': ['error', { selector, message: upwards.message }, exportedLet],
+    'no-restricted-syntax': ['error', { selector, message: upwards.message }],
   };
   return { files: [`adapter/${layer}/**`], rules };
 }

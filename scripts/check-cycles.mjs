@@ -1,9 +1,8 @@
 // Fails when source files import each other in a circle. ESLint holds the order of the layers.
 import { build } from 'esbuild';
-import { bundles, debuggerBundle } from './bundles.mjs';
+import { bundles } from './bundles.mjs';
 
-const all = [debuggerBundle, ...bundles];
-const results = await Promise.all(all.map((options) => build({ ...options, write: false })));
+const results = await Promise.all(bundles.map((options) => build({ ...options, write: false })));
 const inputs = Object.assign({}, ...results.map(({ metafile }) => metafile.inputs));
 const finished = new Set();
 

@@ -29,7 +29,7 @@ export async function writeCodeCache() {
     const caches = readdirSync(join(folder, 'corescope')).filter((name) => name.endsWith('.v8'));
     // Not copied, since the cache's files are private and these are for every user.
     for (const name of caches)
-      writeFileSync(join('dist/debugger', name), readFileSync(join(folder, 'corescope', name)));
+      writeFileSync(join('dist', name), readFileSync(join(folder, 'corescope', name)));
   } finally {
     client.process.kill();
     rmSync(folder, { recursive: true, force: true });

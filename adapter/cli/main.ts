@@ -3,8 +3,6 @@ import { UserError } from '../base/errors';
 import { printable } from '../base/text';
 import { serveDap } from '../dap/server';
 
-export { withUsualFlags } from '../dap/v8-flags';
-
 const USAGE = `Usage: corescope COMMAND
 
   corescope report CORE [OPTION...]   Print why the program died, its stacks and its modules (see --help there)

@@ -1,6 +1,5 @@
 import { EventEmitter } from 'node:events';
 import { readSync } from 'node:fs';
-import { withUsualFlags } from './v8-flags';
 
 const READ_SIZE = 64 << 10;
 
@@ -27,7 +26,7 @@ export class StandardInput extends EventEmitter {
   /** From now on, input comes through the event loop. */
   listen(): NodeJS.ReadStream {
     if (this.stream) return this.stream;
-    this.stream = withUsualFlags(() => process.stdin).on('data', (bytes) => this.emit('data', bytes));
+    this.stream = process.stdin.on('data', (bytes) => this.emit('data', bytes));
     for (const event of ['end', 'close', 'error']) this.stream.on(event, () => this.emit('close'));
     this.emit('listening');
     return this.stream;

@@ -11,14 +11,12 @@ import { explain, type Handlers } from '../connection';
 import { briefModule } from '../modules';
 import { announcePause, announceThreads } from '../stops';
 import { TargetView } from '../target-view';
-import { tuneForCores } from '../v8-flags';
 
 async function openView(client: Client, configuration: Configuration, breakpoints?: Breakpoints): Promise<TargetView> {
   if (configuration.simulator || configuration.remote) {
     client.connection.input.listen();
     return (await import('../live-launch')).launchLive(client, configuration, breakpoints);
   }
-  tuneForCores();
   const session = await openDump(configuration, client.reporter);
   const { faultingThread, signal } = session.target;
   const view = new TargetView(client, session);
