@@ -1,4 +1,5 @@
 // Makes the V8 code cache that adapter/cli/launcher.ts starts from, by opening cores as an editor would.
+import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -14,6 +15,12 @@ function unpacked(name, folder) {
   return { coreFile, sysroot: resolve('test/fixtures/sysroots', name.split('-')[0]) };
 }
 
+/** After an internal error, the stop that the build waits for may never come. */
+async function failureOf(client) {
+  const [chunk] = client.errors ? [client.errors] : await once(client.process.stderr, 'data');
+  throw new Error(String(chunk));
+}
+
 export async function writeCodeCache() {
   const folder = mkdtempSync(join(tmpdir(), 'corescope-build-'));
   const env = { XDG_CACHE_HOME: folder, DEBUGINFOD_URLS: '' };
@@ -23,13 +30,12 @@ export async function writeCodeCache() {
       await (client.lastSeq === 0
         ? client.start(configuration)
         : client.request('restart', { arguments: configuration }));
-      await viewOfStop(client, 'sort_squares');
+      await Promise.race([viewOfStop(client, 'sort_squares'), failureOf(client)]);
     }
     await client.close();
     const caches = readdirSync(join(folder, 'corescope')).filter((name) => name.endsWith('.v8'));
     // Not copied, since the cache's files are private and these are for every user.
-    for (const name of caches)
-      writeFileSync(join('dist', name), readFileSync(join(folder, 'corescope', name)));
+    for (const name of caches) writeFileSync(join('dist', name), readFileSync(join(folder, 'corescope', name)));
   } finally {
     client.process.kill();
     rmSync(folder, { recursive: true, force: true });

@@ -5,5 +5,7 @@ import { statSync } from 'node:fs';
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 if (modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
-  execSync('npm ci --ignore-scripts --no-audit --no-fund', { stdio: 'inherit' });
+  // `npm install --global` passes its own settings on to the scripts that it runs.
+  const here = '--global=false --location=project --include=dev --prefix=.';
+  execSync(`npm ci ${here} --ignore-scripts --no-audit --no-fund`, { stdio: ['ignore', 2, 2] });
 }

@@ -1,5 +1,6 @@
 import { version } from '../../package.json';
 import { UserError } from '../base/errors';
+import { sourceStack } from '../base/source-stack';
 import { printable } from '../base/text';
 import { serveDap } from '../dap/server';
 
@@ -29,7 +30,11 @@ async function run([command = '--help', ...args]: string[]): Promise<void> {
 
 export function main(args: string[]): void {
   run(args).catch((error: unknown) => {
-    console.error(error instanceof UserError ? `corescope: ${printable(error.message)}` : error);
+    console.error(
+      error instanceof UserError
+        ? `corescope: ${printable(error.message)}`
+        : `Internal error in Corescope: ${sourceStack(error)}`,
+    );
     process.exitCode = 1;
   });
 }

@@ -2,7 +2,9 @@ import type { EventEmitter } from 'node:events';
 import { Event, Response } from '@vscode/debugadapter/lib/messages';
 import { ProtocolServer } from '@vscode/debugadapter/lib/protocol';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { Cancelled, messageOf, UserError } from '../base/errors';
+import { Cancelled, UserError } from '../base/errors';
+import { log } from '../base/protocol-log';
+import { explain } from './failures';
 import { StandardInput } from './standard-input';
 import { StandardOutput } from './standard-output';
 
@@ -55,6 +57,16 @@ export class Connection extends ProtocolServer {
     this.sendEvent(new Event(event, body));
   }
 
+  override sendEvent(event: DebugProtocol.Event): void {
+    super.sendEvent(event);
+    log('to editor', event);
+  }
+
+  override sendResponse(response: DebugProtocol.Response): void {
+    super.sendResponse(response);
+    log('to editor', response);
+  }
+
   /** Runs `action` once the current request has been answered, since DAP orders some events after the response. */
   afterResponse(action: () => void): void {
     if (this.current) this.current.afterwards.push(action);
@@ -83,6 +95,7 @@ export class Connection extends ProtocolServer {
   }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {
+    log('from editor', request);
     const job = { request, cancelled: false, afterwards: [] };
     if (request.command === 'disconnect') this.cancel();
     if (request.command === 'cancel') return void this.answer(job);
@@ -95,7 +108,10 @@ export class Connection extends ProtocolServer {
     this.nextPoll = Date.now() + FIRST_POLL_MS;
     // Lets the rest of this chunk of input be parsed first: it may cancel what has just been queued.
     await Promise.resolve();
-    while ((this.current = this.waiting.shift())) await this.answer(this.current);
+    for (let job = this.waiting.shift(); job; job = this.waiting.shift()) {
+      this.current = job;
+      await this.answer(job);
+    }
     this.draining = false;
   }
 
@@ -126,11 +142,4 @@ export class Connection extends ProtocolServer {
     // The text goes in as a variable, because braces in a format would be read as placeholders.
     response.body = { error: { id: 1, format: '{reason}', variables: { reason: response.message }, showUser } };
   }
-}
-
-/** An error as the user reads it. A fault of ours also leaves its stack on standard error, for a bug report. */
-export function explain(error: unknown): string {
-  if (error instanceof UserError || error instanceof Cancelled) return error.message;
-  console.error(error);
-  return `Internal error in Corescope: ${messageOf(error)}`;
 }

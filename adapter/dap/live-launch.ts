@@ -8,7 +8,7 @@ import type { Configuration } from '../session/configuration';
 import { openLive } from '../session/open-live';
 import { TargetLost } from '../targets/live-target';
 import type { Client } from './client';
-import { explain } from './connection';
+import { explain } from './failures';
 import { describeBreakpoint } from './requests/breakpoints';
 import { announcePause, describeSignal } from './stops';
 import { TargetView } from './target-view';

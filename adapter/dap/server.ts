@@ -1,6 +1,7 @@
 import { AdapterState } from './adapter-state';
 import { Client } from './client';
-import { Connection, explain } from './connection';
+import { Connection } from './connection';
+import { explain } from './failures';
 import { breakpointRequests } from './requests/breakpoints';
 import { executionRequests } from './requests/execution';
 import { closeTarget, lifecycleRequests } from './requests/lifecycle';

@@ -28,6 +28,7 @@ export const launchKeys = {
   record: read.flag,
   remote: read.text,
   remoteTimeout: read.seconds,
+  logFile: read.text,
 };
 
 export type LaunchKey = keyof typeof launchKeys;
@@ -63,7 +64,7 @@ function withAbsolutePaths(configuration: Configuration): Configuration {
   const base = from(configuration.workspaceFolders?.[0] ?? '.', configuration.cwd ?? '.');
   const absolute = (path: string) => from(base, path);
   const result = { ...configuration, cwd: configuration.cwd && base };
-  for (const key of ['coreFile', 'program', 'sysroot'] as const) result[key] &&= absolute(result[key]);
+  for (const key of ['coreFile', 'program', 'sysroot', 'logFile'] as const) result[key] &&= absolute(result[key]);
   for (const key of ['libraryPaths', 'debugPaths', 'regsets'] as const) result[key] &&= result[key].map(absolute);
   result.sourceMap &&= result.sourceMap.map(([built, local]) => [built, absolute(local)]);
   result.memoryImages &&= result.memoryImages.map((image) => ({ ...image, file: absolute(image.file) }));
@@ -86,4 +87,9 @@ export function parseConfiguration(written: object, reporter: Reporter): Configu
     }
   }
   return withAbsolutePaths(configuration);
+}
+
+/** Read apart from the other keys, so that the log shows a launch that one of them fails. */
+export function logFileOf({ logFile, cwd, workspaceFolders }: Configuration, reporter: Reporter): string | undefined {
+  return logFile ? parseConfiguration({ logFile, cwd, workspaceFolders }, reporter).logFile : undefined;
 }

@@ -16,6 +16,11 @@ async function discovered(folder?: vscode.WorkspaceFolder): Promise<vscode.Debug
   }));
 }
 
+function withLogSetting(configuration: vscode.DebugConfiguration): vscode.DebugConfiguration {
+  const logFile = vscode.workspace.getConfiguration('corescope').get<string>('logFile');
+  return logFile ? { logFile, ...configuration } : configuration;
+}
+
 const ASKING = { type: DEBUG_TYPE, request: 'launch', name: 'Choose a core', coreFile: '${command:pickCoreFile}' };
 
 export function registerConfigurationProviders(cores: CoreConfigurations): vscode.Disposable {
@@ -31,7 +36,7 @@ export function registerConfigurationProviders(cores: CoreConfigurations): vscod
       },
 
       resolveDebugConfigurationWithSubstitutedVariables: (folder, configuration) =>
-        withEditorDefaults(mapStrings(configuration, unquoteVariables), folder),
+        withLogSetting(withEditorDefaults(mapStrings(configuration, unquoteVariables), folder)),
     }),
     vscode.debug.registerDebugConfigurationProvider(
       DEBUG_TYPE,

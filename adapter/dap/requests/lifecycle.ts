@@ -1,13 +1,16 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { version } from '../../../package.json';
 import { UserError } from '../../base/errors';
+import { useLog } from '../../base/protocol-log';
 import { printable } from '../../base/text';
 import type { Breakpoints } from '../../control/breakpoints';
-import { type Configuration, parseConfiguration } from '../../session/configuration';
+import { type Configuration, logFileOf, parseConfiguration } from '../../session/configuration';
 import { openDump } from '../../session/open-dump';
 import type { AdapterState } from '../adapter-state';
 import { capabilities, targetCapabilities } from '../capabilities';
 import type { Client } from '../client';
-import { explain, type Handlers } from '../connection';
+import type { Handlers } from '../connection';
+import { explain } from '../failures';
 import { briefModule } from '../modules';
 import { announcePause, announceThreads } from '../stops';
 import { TargetView } from '../target-view';
@@ -82,7 +85,8 @@ export function lifecycleRequests(state: AdapterState): Handlers {
   let isConfigured = false;
 
   async function open(configuration: Configuration, breakpoints?: Breakpoints): Promise<void> {
-    const view = (state.open = await openView(client, configuration, breakpoints));
+    const view = await openView(client, configuration, breakpoints);
+    state.open = view;
     announceTarget(view);
     followDownloads(view);
     if (isConfigured) connection.afterResponse(() => begin(view));
@@ -90,6 +94,7 @@ export function lifecycleRequests(state: AdapterState): Handlers {
 
   async function launch(args: object): Promise<void> {
     if (state.open) throw new UserError('This session is already debugging something.');
+    useLog(logFileOf(args, reporter), version);
     await open(parseConfiguration(args, reporter));
     connection.afterResponse(() => connection.notify('initialized'));
   }

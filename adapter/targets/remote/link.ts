@@ -1,4 +1,5 @@
 import type * as Threads from 'node:worker_threads';
+import { log } from '../../base/protocol-log';
 import { type ProgramOutput, TargetLost } from '../live-target';
 import type { StubAddress } from './address';
 import { type Batch, Conversation, type Pacing } from './conversation';
@@ -48,7 +49,10 @@ export class Link {
     this.timeout = timeout;
     this.wire = new Wire(threads, { address, patience, timeout }, (event) => this.handle(event));
     this.conversation = new Conversation(timeout, {
-      write: (text) => this.wire.write(text),
+      write: (text) => {
+        log('to stub', text);
+        this.wire.write(text);
+      },
       print: (text) => output(text, 'stdout'),
       finish: (replies) => (this.replies = replies),
       lose: (problem) => this.lose(problem),
@@ -124,6 +128,7 @@ export class Link {
   /** Hangs up, after a last packet that has no reply. */
   close(farewell?: string): void {
     if (farewell && !this.loss) {
+      log('to stub', frame(farewell));
       this.wire.end(frame(farewell));
       this.sleep(CLOSING_WAIT);
     }
@@ -138,16 +143,22 @@ export class Link {
     // They must not be taken for replies.
     for (let count = 0; count < MAX_UNASKED && !this.loss && this.wire.poll();) count++;
     if (this.loss) throw this.loss;
-    const leading = (this.leading = this.deferred.splice(0));
+    const leading = this.deferred.splice(0);
+    this.leading = leading;
     const shifted = resumeAt === undefined ? undefined : leading.length + resumeAt;
     this.conversation.begin({ packets: [...leading, ...packets], resumeAt: shifted });
   }
 
   private handle(event: WireEvent): void {
-    if (event.kind === 'received') this.conversation.receive(event.text);
+    if (event.kind === 'received') this.receive(event.text);
     else if (event.kind === 'lost') this.lose(event.problem);
     else this.isConnected = true;
     this.wake?.();
+  }
+
+  private receive(text: string): void {
+    log('from stub', text);
+    this.conversation.receive(text);
   }
 
   /** Blocks until there are replies, the stub is lost, or the time is up. */
