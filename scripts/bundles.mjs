@@ -8,7 +8,15 @@ const filesIn = (folder, pattern) =>
     .map((path) => `${folder}/${path.replaceAll('\\', '/')}`)
     .filter((path) => pattern.test(path));
 
-const common = { bundle: true, outdir: 'dist', metafile: true, logLevel: 'warning', legalComments: 'none', sourcemap: true, sourcesContent: false };
+const common = {
+  bundle: true,
+  outdir: 'dist',
+  metafile: true,
+  logLevel: 'warning',
+  legalComments: 'none',
+  sourcemap: true,
+  sourcesContent: false,
+};
 
 const forNode = { ...common, platform: 'node', target: 'node20', loader: { '.wasm': 'binary' } };
 

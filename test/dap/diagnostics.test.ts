@@ -52,7 +52,7 @@ describe('the protocol log', () => {
     const remote = join(scratchFolder(), 'stub');
     const stub = createServer((socket) => socket.once('data', () => socket.end('+$E01#a6'))).listen(remote);
     await assert.rejects(new DapSession().start({ request: 'attach', remote, logFile })).finally(() => stub.close());
-    assert.match(entries(logFile, 'to stub').join(''), /\$qSupported/);
+    assert.match(entries(logFile, 'to stub').join(''), /^\+?\$q[\w.]+#[0-9a-f]{2}/);
     assert.equal(entries(logFile, 'from stub').join(''), '+$E01#a6');
   });
 });

@@ -23,14 +23,34 @@ function copyOfProject() {
   return folder;
 }
 
-async function checkInstalled(specifier) {
+function repositoryOfProject() {
+  const cwd = copyOfProject();
+  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
+  for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Copy']]) run('git', args, { cwd });
+  return cwd;
+}
+
+/** Returns the folder of the package and the command. */
+function installGlobally(specifier, cwd = scratchFolder()) {
+  const prefix = scratchFolder();
+  run('npm', ['install', '--global', '--prefix', prefix, ...NPM_FLAGS, specifier], { cwd, env });
+  return { folder: join(prefix, 'lib/node_modules/corescope'), command: join(prefix, 'bin/corescope') };
+}
+
+function installInProject(specifier) {
   const cwd = scratchFolder();
   writeFileSync(join(cwd, 'package.json'), '{}');
   run('npm', ['install', ...NPM_FLAGS, specifier], { cwd, env });
-  const installed = join(cwd, 'node_modules/corescope');
-  assert.deepEqual(readdirSync(installed).sort(), ['LICENSE', 'README.md', 'dist', 'package.json']);
+  return { folder: join(cwd, 'node_modules/corescope'), command: join(cwd, 'node_modules/.bin/corescope') };
+}
 
-  const command = join(cwd, 'node_modules/.bin/corescope');
+async function checkPackage({ folder, command }) {
+  assert.deepEqual(readdirSync(folder).sort(), ['LICENSE', 'README.md', 'dist', 'package.json']);
+  await checkCommand(command);
+}
+
+async function checkCommand(command) {
+  const cwd = scratchFolder();
   const launch = coreLaunch('aarch64-saxpy');
   const report = JSON.parse(run(command, ['report', launch.coreFile, '--sysroot', launch.sysroot, '--json'], { cwd }));
   assert.equal(report.cause.kind, 'null-dereference');
@@ -46,14 +66,19 @@ describe('Corescope, installed in another folder', () => {
     const cwd = copyOfProject();
     cpSync(join(projectRoot, 'dist'), join(cwd, 'dist'), { recursive: true });
     const [{ filename }] = JSON.parse(run('npm', ['pack', '--json', '--ignore-scripts'], { cwd, env }));
-    await checkInstalled(join(cwd, filename));
+    await checkPackage(installGlobally(join(cwd, filename)));
+  });
+
+  it('works from a fresh clone', async () => {
+    await checkCommand(installGlobally('.', copyOfProject()).command);
   });
 
   it('works from a git URL', async () => {
-    const cwd = copyOfProject();
-    const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
-    for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Copy']]) run('git', args, { cwd });
-    await checkInstalled(`git+${pathToFileURL(cwd)}`);
+    await checkPackage(installGlobally(`git+${pathToFileURL(repositoryOfProject())}`));
+  });
+
+  it("works from a git URL as another project's dependency", async () => {
+    await checkPackage(installInProject(`git+${pathToFileURL(repositoryOfProject())}`));
   });
 });
 
@@ -63,7 +88,7 @@ describe('the .vsix', () => {
     run(process.execPath, ['scripts/package.mjs', vsix], { cwd: projectRoot });
     assert.ok(statSync(vsix).size < 5_000_000);
     const needed =
-      /^(dist\/[\w./-]+\.(js|css|ttf|wasm|txt)|syntaxes\/.*\.json|src\/icon\.png|(dist\/)?package\.json|README\.md|LICENSE)$/;
+      /^(dist\/[\w./-]+\.(js|map|css|ttf|wasm|txt)|syntaxes\/.*\.json|src\/icon\.png|(dist\/)?package\.json|README\.md|LICENSE)$/;
     const files = await listFiles({ cwd: projectRoot, packageManager: PackageManager.None });
     assert.deepEqual(
       files.filter((file) => !needed.test(file)),
