@@ -27,13 +27,14 @@ export function addWithCarry(width: number, a: bigint, b: bigint, carry: bigint)
   return { result, flags: flagsOf(width, result, result !== unsigned, BigInt.asIntN(width, result) !== signed) };
 }
 
-/** `LSL`, `LSR`, `ASR` or `ROR` of an unsigned value, as both Arm architectures number them. */
+/** As both Arm architectures number them. */
+export const Shift = { lsl: 0, lsr: 1, asr: 2, ror: 3 } as const;
+
+/** An unsigned value after a `Shift`. */
 export function shifted(width: number, value: bigint, kind: number, amount: number): bigint {
-  const by = BigInt(kind === 3 ? amount % width : amount);
-  if (kind === 0) return BigInt.asUintN(width, value << by);
-  if (kind === 1) return value >> by;
-  return BigInt.asUintN(
-    width,
-    kind === 2 ? BigInt.asIntN(width, value) >> by : (value >> by) | (value << (BigInt(width) - by)),
-  );
+  if (kind === Shift.lsl) return BigInt.asUintN(width, value << BigInt(amount));
+  if (kind === Shift.lsr) return value >> BigInt(amount);
+  if (kind === Shift.asr) return BigInt.asUintN(width, BigInt.asIntN(width, value) >> BigInt(amount));
+  const by = BigInt(amount % width);
+  return BigInt.asUintN(width, (value >> by) | (value << (BigInt(width) - by)));
 }

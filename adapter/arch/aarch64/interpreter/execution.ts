@@ -7,6 +7,14 @@ export const BTYPE = 3n << 10n;
 /** Above this, an address has a tag or a signature that the CPU may check. */
 export const PLAIN_ADDRESSES = 1n << 48n;
 
+/** The register fields, each by its lowest bit. */
+export const RD = 0;
+export const RT = 0;
+export const RN = 5;
+export const RA = 10;
+export const RT2 = 10;
+export const RM = 16;
+
 /** One instruction on its way through a processor. Registers are named by the lowest bit of their field. */
 export class Execution {
   readonly width: number;
@@ -27,20 +35,25 @@ export class Execution {
     if (!isLegal) this.processor.decline();
   }
 
+  registerNumber(field: number): number {
+    return this.bits(field + 4, field);
+  }
+
   /** `last` is what register 31 stands for. */
   read(field: number, last: 'zero' | 'sp' = 'zero', width = this.width): bigint {
-    const n = this.bits(field + 4, field);
-    return n === 31 && last === 'zero' ? 0n : BigInt.asUintN(width, this.processor.get(n === 31 ? 'sp' : `x${n}`));
+    const n = this.registerNumber(field);
+    if (n === 31 && last === 'zero') return 0n;
+    return BigInt.asUintN(width, this.processor.get(n === 31 ? 'sp' : `x${n}`));
   }
 
   write(field: number, value: bigint, last: 'zero' | 'sp' = 'zero', width = this.width): void {
-    const n = this.bits(field + 4, field);
+    const n = this.registerNumber(field);
     if (n < 31 || last === 'sp') this.processor.set(n === 31 ? 'sp' : `x${n}`, BigInt.asUintN(width, value));
   }
 
   /** `Rm`, extended as bits 15 to 13 say. */
   extended(): bigint {
-    return narrowed(this.bits(15), 8 << this.bits(14, 13), this.read(16, 'zero', 64));
+    return narrowed(this.bits(15), 8 << this.bits(14, 13), this.read(RM, 'zero', 64));
   }
 
   holds(condition: number): boolean {

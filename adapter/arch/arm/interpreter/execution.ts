@@ -1,10 +1,13 @@
 import type { Memory } from '../../../binary/memory';
 import { bits } from '../../effects';
-import { addWithCarry, flagsOf, shifted } from '../../arm-common/arithmetic';
+import { addWithCarry, flagsOf, Shift, shifted } from '../../arm-common/arithmetic';
 import type { Processor } from '../../interpreter';
 import { fetchInstruction, type Instruction, PC, registerName, sizeOfList } from '../effects/instruction';
 import { isTrap } from '../effects/system';
 import { A_PROFILE, IT_BITS } from '../status';
+
+export const SP = 13;
+export const LR = 14;
 
 const THUMB = BigInt(A_PROFILE.thumbBit);
 const BIG_ENDIAN = 1 << 9;
@@ -16,6 +19,15 @@ export interface Operand {
 }
 
 export type Operation = 'and' | 'eor' | 'orr' | 'bic' | 'orn' | 'add' | 'adc' | 'sub' | 'sbc' | 'rsb';
+
+/** A data-processing instruction, as the operation that it comes down to. */
+export interface DataForm {
+  readonly operation: Operation;
+  /** It only sets the flags. */
+  readonly isTest?: boolean;
+  /** It has no first operand. */
+  readonly isMove?: boolean;
+}
 
 export interface Indexing {
   readonly base: number;
@@ -85,17 +97,18 @@ export class Execution {
 
   link(): void {
     const { address, size, isThumb } = this.instruction;
-    this.write(14, address + BigInt(size + Number(isThumb)));
+    this.write(LR, address + BigInt(size + Number(isThumb)));
   }
 
   /** Register `m` shifted as an immediate field says, where 0 stands for 32, or for `RRX`. */
   shiftedBy(m: number, kind: number, amount: number): Operand {
-    this.require(kind !== 3 || amount !== 0);
-    const [value, by] = [this.read(m), amount || (kind === 0 ? 0 : 32)];
+    this.require(kind !== Shift.ror || amount !== 0);
+    const value = this.read(m);
+    const by = amount === 0 && kind !== Shift.lsl ? 32 : amount;
     if (by === 0) return { value };
     return {
       value: shifted(32, value, kind, by),
-      carry: ((value >> BigInt(kind === 0 ? 32 - by : by - 1)) & 1n) === 1n,
+      carry: ((value >> BigInt(kind === Shift.lsl ? 32 - by : by - 1)) & 1n) === 1n,
     };
   }
 
@@ -119,11 +132,12 @@ export class Execution {
 
   /** `PUSH` and `POP` of two or more registers, or of any in a 16-bit encoding. */
   pushOrPop(isPop: boolean | number, list: number): void {
-    const [sp, size] = [this.read(13), BigInt(sizeOfList(list))];
-    this.require(
-      size > (this.instruction.size === 4 ? 4 : 0) && sp % 4n === 0n && !bits(list, 13) && (isPop || !bits(list, PC)),
-    );
-    this.write(13, isPop ? sp + size : sp - size);
+    const sp = this.read(SP);
+    const size = BigInt(sizeOfList(list));
+    const fewestRegisters = this.instruction.size === 4 ? 2 : 1;
+    this.require(size >= 4 * fewestRegisters && sp % 4n === 0n);
+    this.require(!bits(list, SP) && (isPop || !bits(list, PC)));
+    this.write(SP, isPop ? sp + size : sp - size);
     for (let n = 0, address = isPop ? sp : sp - size; n <= PC; n++) {
       if (!bits(list, n)) continue;
       if (!isPop) this.processor.store(address, 4, this.read(n));
@@ -134,7 +148,8 @@ export class Execution {
   }
 
   private evaluate(operation: Operation, a: bigint, operand: Operand): { result: bigint; flags: number } {
-    const [b, carry] = [operand.value, (this.status >> 29n) & 1n];
+    const b = operand.value;
+    const carry = (this.status >> 29n) & 1n;
     if (operation === 'add' || operation === 'adc') return addWithCarry(32, a, b, operation === 'add' ? 0n : carry);
     if (operation === 'sub' || operation === 'sbc') return addWithCarry(32, a, ~b, operation === 'sub' ? 1n : carry);
     if (operation === 'rsb') return addWithCarry(32, ~a, b, 1n);
