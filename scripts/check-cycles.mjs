@@ -1,20 +1,40 @@
-// Fails when source files import each other in a circle. ESLint holds the order of the layers.
+// Fails when source files, or sibling folders of arch/ or targets/, import each other in a circle.
+// ESLint holds the order of the layers.
 import { build } from 'esbuild';
 import { bundles } from './bundles.mjs';
 
 const results = await Promise.all(bundles.map((options) => build({ ...options, write: false })));
 const inputs = Object.assign({}, ...results.map(({ metafile }) => metafile.inputs));
-const finished = new Set();
 
-function visit(file, trail) {
-  if (finished.has(file) || !/^(adapter|src)\//.test(file)) return;
-  if (trail.includes(file)) {
-    console.error(`Import cycle: ${[...trail.slice(trail.indexOf(file)), file].join(' -> ')}`);
-    process.exitCode = 1;
-    return;
+/** `graph` maps each name to those that it imports. */
+function reportCycles(label, graph) {
+  const finished = new Set();
+  function visit(name, trail) {
+    if (finished.has(name)) return;
+    if (trail.includes(name)) {
+      console.error(`${label}: ${[...trail.slice(trail.indexOf(name)), name].join(' -> ')}`);
+      process.exitCode = 1;
+      return;
+    }
+    for (const imported of graph.get(name) ?? []) visit(imported, [...trail, name]);
+    finished.add(name);
   }
-  for (const { path } of inputs[file].imports) visit(path, [...trail, file]);
-  finished.add(file);
+  for (const name of graph.keys()) visit(name, []);
 }
 
-for (const file of Object.keys(inputs)) visit(file, []);
+const folderOf = (file) => /^adapter\/(arch|targets)\/[^/]+\//.exec(file)?.[0];
+
+const files = new Map();
+const folders = new Map();
+for (const [file, { imports }] of Object.entries(inputs)) {
+  if (!/^(adapter|src)\//.test(file)) continue;
+  const paths = imports.map(({ path }) => path);
+  files.set(file, paths);
+  const folder = folderOf(file);
+  if (!folder) continue;
+  const others = paths.map(folderOf).filter((other) => other && other !== folder);
+  folders.set(folder, new Set([...(folders.get(folder) ?? []), ...others]));
+}
+
+reportCycles('Import cycle', files);
+reportCycles('Folder cycle', folders);
