@@ -58,6 +58,9 @@ export default defineConfig(
         'error',
         { fixStyle: 'inline-type-imports', disallowTypeAnnotations: false },
       ],
+      'no-nested-ternary': 'error',
+      'no-cond-assign': ['error', 'always'],
+      'no-multi-assign': 'error',
       // This is how synchronous code loads on first use what start-up should not pay for.
       '@typescript-eslint/no-require-imports': 'off',
       // A file's codes are plain numbers, since it may hold any.
@@ -68,6 +71,9 @@ export default defineConfig(
   layers.map(layerRules),
   {
     files: ['src/**'],
-    rules: restrict({ regex: '/adapter/(?!dap/messages$)', message: 'src/ reaches the adapter through DAP alone.' }),
+    rules: restrict({
+      regex: '/adapter/(?!(dap/messages|binary/floats)$)',
+      message: 'src/ reaches the adapter through DAP, and shares only its float formats.',
+    }),
   },
 );

@@ -1,4 +1,4 @@
-// A second QEMU is a second QEMU, with no stub, that runs a tiny program of ours: it reads all registers from a pipe,
+// The second QEMU has no stub, and runs a tiny program of ours: it reads all registers from a pipe,
 // executes one instruction, and writes them back. That is exact for any arithmetic, and far quicker than a step.
 import type { RegisterDescription } from '../registers/description';
 import type { Machine } from './effects';

@@ -59,16 +59,16 @@ export function beginCached(name: string): AtomicFile {
   return new AtomicFile(cachePath(name));
 }
 
-/** Keeps `parts`, joined, under `name`. A full or read-only disk only means that they are not kept. */
-export function writeCached(name: string, ...parts: Uint8Array[]): void {
-  if (parts.reduce((total, { length }) => total + length, 0) > cacheLimit()) return;
+/** Keeps `chunks`, joined, under `name`. A full or read-only disk only means that they are not kept. */
+export function writeCached(name: string, ...chunks: Uint8Array[]): void {
+  if (chunks.reduce((total, { length }) => total + length, 0) > cacheLimit()) return;
   let file: AtomicFile | undefined;
   try {
     file = beginCached(name);
     let position = 0;
-    for (const part of parts) {
-      file.write(part, position);
-      position += part.length;
+    for (const chunk of chunks) {
+      file.write(chunk, position);
+      position += chunk.length;
     }
     file.commit();
     trimCache(file.path);

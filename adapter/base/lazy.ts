@@ -1,7 +1,10 @@
 /** A function that computes its result on the first call and remembers it. */
 export function lazy<T>(compute: () => T): () => T {
   let result: { value: T } | undefined;
-  return () => (result ??= { value: compute() }).value;
+  return () => {
+    result ??= { value: compute() };
+    return result.value;
+  };
 }
 
 /** The map's entry for `key`, made on first use. */

@@ -1,10 +1,13 @@
 // The binary floating-point formats (IEEE 754-2019, 3.4), and their shortest decimal text.
+// The registers webview imports this too, so nothing here may need Node.
 
 import { lastIndexWhere } from '../base/search';
 import { add, compare, type Fraction, negated, type Real, realOf, scaled } from './reals';
 
 /** `doubleDouble` is the sum of two doubles, which only a `long double` can be. */
 export type RealFormat = 'half' | 'bfloat' | 'single' | 'double' | 'x87' | 'quad' | 'doubleDouble';
+/** A format with one sign, exponent and significand. */
+export type FloatFormat = Exclude<RealFormat, 'doubleDouble'>;
 
 interface Encoding {
   readonly exponentBits: number;
@@ -13,7 +16,7 @@ interface Encoding {
   readonly storesLeadingBit?: boolean;
 }
 
-const ENCODINGS: Record<Exclude<RealFormat, 'doubleDouble'>, Encoding> = {
+const ENCODINGS: Record<FloatFormat, Encoding> = {
   half: { exponentBits: 5, precision: 11 },
   bfloat: { exponentBits: 8, precision: 8 },
   single: { exponentBits: 8, precision: 24 },
@@ -30,7 +33,8 @@ export function precisionOf(format: RealFormat): number {
   return format === 'doubleDouble' ? 106 : ENCODINGS[format].precision;
 }
 
-function fieldsOf({ exponentBits, precision, storesLeadingBit }: Encoding) {
+export function layoutOf(format: FloatFormat) {
+  const { exponentBits, precision, storesLeadingBit } = ENCODINGS[format];
   const fractionBits = storesLeadingBit ? precision : precision - 1;
   return {
     fractionBits,
@@ -42,21 +46,34 @@ function fieldsOf({ exponentBits, precision, storesLeadingBit }: Encoding) {
   };
 }
 
+/** The biased exponent, and the magnitude of a finite number as `significand` × 2 ^ `power`. */
+export function splitFloat(
+  bits: bigint,
+  format: FloatFormat,
+): { exponent: number; significand: bigint; power: number } {
+  const { exponentBits, storesLeadingBit } = ENCODINGS[format];
+  const { fractionBits, leadingBit, leastPower } = layoutOf(format);
+  const exponent = Number(BigInt.asUintN(exponentBits, bits >> BigInt(fractionBits)));
+  let significand = BigInt.asUintN(fractionBits, bits);
+  if (exponent > 0 && !storesLeadingBit) significand |= leadingBit;
+  return { exponent, significand, power: leastPower + Math.max(exponent - 1, 0) };
+}
+
 export function decodeFloat(bits: bigint, format: RealFormat): Real {
   if (format === 'doubleDouble') {
     const [high, low] = [decodeFloat(bits, 'double'), decodeFloat(bits >> 64n, 'double')];
     return typeof high === 'number' || high.numerator === 0n ? high : add(high, low);
   }
-  const encoding = ENCODINGS[format];
-  const { fractionBits, signBit, leadingBit, maxExponent, leastPower } = fieldsOf(encoding);
+  const { signBit, leadingBit, maxExponent } = layoutOf(format);
+  const { exponent, significand, power } = splitFloat(bits, format);
   const negative = (bits & signBit) !== 0n;
-  const exponent = Number(BigInt.asUintN(encoding.exponentBits, bits >> BigInt(fractionBits)));
-  let significand = BigInt.asUintN(fractionBits, bits);
-  if (exponent > 0 && !encoding.storesLeadingBit) significand |= leadingBit;
-  if (exponent === maxExponent) return significand === leadingBit ? (negative ? -Infinity : Infinity) : NaN;
+  if (exponent === maxExponent) {
+    if (significand !== leadingBit) return NaN;
+    return negative ? -Infinity : Infinity;
+  }
   // The x87 refuses an "unnormal" as an operand.
   if (exponent > 0 && significand < leadingBit) return NaN;
-  return scaled(negative, significand, 2n, leastPower + Math.max(exponent - 1, 0));
+  return scaled(negative, significand, 2n, power);
 }
 
 /** Rounds to nearest, with ties to even. */
@@ -66,8 +83,7 @@ export function encodeFloat(real: Real, format: RealFormat): bigint {
     const rest = add(real, negated(decodeFloat(high, 'double')));
     return typeof rest === 'number' ? high : high | (encodeFloat(rest, 'double') << 64n);
   }
-  const encoding = ENCODINGS[format];
-  const { fractionBits, signBit, leadingBit, maxExponent, leastPower } = fieldsOf(encoding);
+  const { fractionBits, signBit, leadingBit, maxExponent, leastPower } = layoutOf(format);
   const sign = (typeof real === 'number' ? real < 0 : real.negative) ? signBit : 0n;
   const pack = (exponent: number, significand: bigint) =>
     sign | (BigInt(exponent) << BigInt(fractionBits)) | BigInt.asUintN(fractionBits, significand);
@@ -75,7 +91,7 @@ export function encodeFloat(real: Real, format: RealFormat): bigint {
     return pack(maxExponent, Number.isNaN(real) ? leadingBit | (leadingBit >> 1n) : leadingBit);
   if (real.numerator === 0n) return sign;
 
-  let power = Math.max(floorLog2(real) - encoding.precision + 1, leastPower);
+  let power = Math.max(floorLog2(real) - precisionOf(format) + 1, leastPower);
   let significand = roundedQuotient(real, scaled(false, 1n, 2n, power));
   if (significand === leadingBit << 1n) [significand, power] = [leadingBit, power + 1];
   const exponent = significand < leadingBit ? 0 : power - leastPower + 1;
@@ -99,7 +115,8 @@ function roundedQuotient(a: Fraction, b: Fraction): bigint {
 /** The fewest decimal digits that read back as the same number. */
 export function floatText(bits: bigint, format: RealFormat): string {
   const real = decodeFloat(bits, format);
-  if (typeof real === 'number') return Number.isNaN(real) ? 'nan' : real < 0 ? '-inf' : 'inf';
+  if (Number.isNaN(real)) return 'nan';
+  if (typeof real === 'number') return real < 0 ? '-inf' : 'inf';
   const sign = real.negative ? '-' : '';
   if (real.numerator === 0n) return `${sign}0`;
   const magnitude = { ...real, negative: false };

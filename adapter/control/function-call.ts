@@ -44,7 +44,10 @@ export class FunctionCall {
     try {
       const setup = this.setUp(callee, type, args);
       const stop = await this.runToReturn(setup);
-      if (stop?.reason === 'exit') throw new Halted((exit = stop));
+      if (stop?.reason === 'exit') {
+        exit = stop;
+        throw new Halted(stop);
+      }
       if (stop) throw new UserError(`${whyAbandoned(stop)}. The registers are as they were before the call.`);
       return this.result(type, setup);
     } finally {

@@ -50,7 +50,10 @@ export class Traps {
   /** Leaves just one breakpoint, until the next `arm`. */
   armOnly(address: bigint): boolean {
     const { target } = this.host;
-    if (this.armedData.length > 0) target.setWatchpoints((this.armedData = []));
+    if (this.armedData.length > 0) {
+      this.armedData = [];
+      target.setWatchpoints(this.armedData);
+    }
     return target.setBreakpoints(new Set([address])).length === 0;
   }
 

@@ -34,7 +34,9 @@ const FIRST_PAGE = 20;
 
 /** Whether the editor can open the source of a frame near the top of the stack. */
 export function hasSourceNearTop(view: TargetView, stack: Stack): boolean {
-  for (let level = 0, frame; level < FIRST_PAGE && (frame = stack.frame(level)); level++) {
+  for (let level = 0; level < FIRST_PAGE; level++) {
+    const frame = stack.frame(level);
+    if (!frame) break;
     if (frame.position && view.anyTime.sources.find(frame.position.path, frame.module?.buildId)) return true;
   }
   return false;

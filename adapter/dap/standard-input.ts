@@ -1,9 +1,8 @@
 import { EventEmitter } from 'node:events';
 import { readSync } from 'node:fs';
+import { wouldBlock } from '../base/would-block';
 
 const READ_SIZE = 64 << 10;
-
-export const wouldBlock = (error: unknown): boolean => (error as NodeJS.ErrnoException).code === 'EAGAIN';
 
 /**
  * Emits `data` and `close`. Loading Node's streams would delay the first stack, so this reads with blocking

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { writeSync } from 'node:fs';
-import { wouldBlock } from './standard-input';
+import { wouldBlock } from '../base/would-block';
 
 const BATCH_SIZE = 64 << 10;
 const BATCH_MS = 4;

@@ -12,13 +12,13 @@ export function describeSignal({ name, meaning }: Signal): string {
 }
 
 function signalDetails({ meaning, code, address, sender }: Signal): string {
-  const parts = [
+  const phrases = [
     meaning,
     code && `: ${code.meaning ?? 'code'} (${code.name ?? code.number})`,
     address !== undefined && `, at address ${hex(address)}`,
     sender !== undefined && `, sent by process ${sender}`,
   ];
-  return parts.filter(Boolean).join('');
+  return phrases.filter(Boolean).join('');
 }
 
 export function announceThreads(view: TargetView): void {

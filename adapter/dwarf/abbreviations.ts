@@ -74,7 +74,10 @@ export class AbbreviationTable {
       const form = cursor.uleb();
       if (name === 0 && form === 0) break;
       if (index === MAX_ATTRIBUTES) throw cursor.error('an abbreviation has too many attributes');
-      if (form === DW_FORM.implicit_const) (abbreviation.constants ??= [])[index] = cursor.slebBig();
+      if (form === DW_FORM.implicit_const) {
+        abbreviation.constants ??= [];
+        abbreviation.constants[index] = cursor.slebBig();
+      }
       abbreviation.add(name, form, formSize(form, this.encoding));
     }
     this.byCode[code] ??= abbreviation;

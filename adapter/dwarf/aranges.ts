@@ -49,7 +49,9 @@ export class AddressMap {
     const linkAddress = address - this.dwarf.owner.bias;
     const rounded = Number(linkAddress);
     // Every unit with a copy of an inline function may claim it. The linker kept the first one's.
-    for (let index = 0, set; (set = this.read.at(index) ?? this.readNext()); index++) {
+    for (let index = 0; ; index++) {
+      const set = this.read.at(index) ?? this.readNext();
+      if (!set) break;
       if (set.lowest <= rounded && rounded <= set.highest && this.holds(set, linkAddress))
         return this.dwarf.info()?.at(set.unitOffset);
     }
@@ -72,14 +74,17 @@ export class AddressMap {
   /** Nothing at the end of the section, or of its undamaged part. */
   private readNext(): RangeSet | undefined {
     return this.dwarf.unlessDamaged(() => {
-      for (let offset; (offset = this.nextOffset) < Infinity;) {
+      while (this.nextOffset < Infinity) {
+        const offset = this.nextOffset;
         this.nextOffset = Infinity;
         const cursor = this.cursor()?.seek(offset);
         if (!cursor?.remaining) break;
         const { end, offsetSize } = readInitialLength(cursor);
         const set = end > cursor.position ? readSet(cursor, offset, end, offsetSize) : undefined;
         this.nextOffset = end;
-        if (set) return (this.read[this.read.length] = set);
+        if (!set) continue;
+        this.read.push(set);
+        return set;
       }
       return undefined;
     });

@@ -63,7 +63,9 @@ export class Die {
   /** An attribute of this very entry. */
   own(name: number): Attribute | undefined {
     const index = this.abbreviation.names.indexOf(name);
-    return index < 0 ? undefined : (this.attributes ??= this.readAttributes())[index];
+    if (index < 0) return undefined;
+    this.attributes ??= this.readAttributes();
+    return this.attributes[index];
   }
 
   /** An attribute of this entry, or else of the abstract instance or declaration that it completes. */
@@ -191,7 +193,8 @@ export class Die {
       const walker = new Walker(this.unit, this.offset);
       while (walker.next(walker.depth === 0)) offsets.push(walker.offset);
     }
-    return (this.childOffsets = offsets);
+    this.childOffsets = offsets;
+    return offsets;
   }
 
   private child(offset: number): Die {

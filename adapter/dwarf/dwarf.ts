@@ -108,7 +108,10 @@ export class Dwarf {
 
   private sectionsOf(name: string): SectionData[] {
     let found = this.opened.get(name);
-    if (!found) this.opened.set(name, (found = this.sections.named(`.debug_${name}${this.isSplit ? '.dwo' : ''}`)));
+    if (!found) {
+      found = this.sections.named(`.debug_${name}${this.isSplit ? '.dwo' : ''}`);
+      this.opened.set(name, found);
+    }
     return found;
   }
 }

@@ -150,7 +150,8 @@ export class LineProgram {
   private growRows(): Uint32Array {
     const larger = new Uint32Array(this.rows.length * 2);
     larger.set(this.rows);
-    return (this.rows = larger);
+    this.rows = larger;
+    return larger;
   }
 
   private endSequence(offset: number): void {

@@ -15,7 +15,8 @@ export function expressionAt(attribute: Attribute, pc: bigint | undefined): Uint
   const { unit, constantSize = 0 } = attribute;
   // Before version 4, a list was named by a constant of four or eight bytes.
   if (attribute.class !== 'offset' && !(unit.version < 4 && constantSize >= 4)) return undefined;
-  const search = unit.version === 5 ? inModernList : unit.dwarf.isSplit ? inSplitList : inPairList;
+  const inEarlyList = unit.dwarf.isSplit ? inSplitList : inPairList;
+  const search = unit.version === 5 ? inModernList : inEarlyList;
   // No range holds -1.
   return search(attribute, pc === undefined ? -1n : pc - unit.bias);
 }

@@ -66,9 +66,12 @@ export class RangeReader {
 
   /** Reads as `entry` does, and says whether the range holds `address`. A long list of offsets takes no `bigint`. */
   entryHolds(kind: number, address: bigint): boolean | undefined {
-    if (kind === DW_RLE.offset_pair && (this.sought ??= Number(address - this.base)) < Number.MAX_SAFE_INTEGER) {
-      const start = this.cursor.uleb();
-      return this.sought < this.cursor.uleb() && start <= this.sought;
+    if (kind === DW_RLE.offset_pair) {
+      this.sought ??= Number(address - this.base);
+      if (this.sought < Number.MAX_SAFE_INTEGER) {
+        const start = this.cursor.uleb();
+        return this.sought < this.cursor.uleb() && start <= this.sought;
+      }
     }
     this.sought = undefined;
     const range = this.entry(kind);

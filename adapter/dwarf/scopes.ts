@@ -66,8 +66,11 @@ function functionAt(unit: Unit, address: bigint): Die | undefined {
   functionsByUnit.set(unit, functions);
   const linkAddress = address - unit.bias;
   const holds = (range: FunctionRange) => contains(range, linkAddress) && unit.dwarf.owner.isLinked(range);
+  const outer = functions.outer.find(holds);
+  if (outer) return unit.entryAt(outer.offset);
   // Few functions are inside a type or another function, and finding those means reading every entry.
-  const range = functions.outer.find(holds) ?? (functions.all ??= functionRanges(unit, true)).find(holds);
+  functions.all ??= functionRanges(unit, true);
+  const range = functions.all.find(holds);
   return range && unit.entryAt(range.offset);
 }
 

@@ -21,7 +21,8 @@ export function readUnitHeader(section: SectionData, offset: number, holdsTypes:
   const version = cursor.u16();
   if (version < 2 || version > 5) throw cursor.seek(offset).error(`a unit has the unknown DWARF version ${version}`);
 
-  const type = version === 5 ? cursor.u8() : holdsTypes ? DW_UT.type : DW_UT.compile;
+  const impliedType = holdsTypes ? DW_UT.type : DW_UT.compile;
+  const type = version === 5 ? cursor.u8() : impliedType;
   const earlyAddressSize = version === 5 ? cursor.u8() : undefined;
   const abbreviationsOffset = cursor.number(offsetSize);
   const addressSize = earlyAddressSize ?? cursor.u8();

@@ -174,10 +174,11 @@ export class Unit {
     const isIndex =
       form === DW_FORM.strx || form === DW_FORM.GNU_str_index || (form >= DW_FORM.strx1 && form <= DW_FORM.strx4);
     if (!isIndex) return stored;
-    const { cursor, base } = (this.stringOffsets ??= {
+    this.stringOffsets ??= {
       cursor: this.dwarf.required('str_offsets').cursor(),
       base: this.tableBase('str_offsets', DW_AT.str_offsets_base, 4),
-    });
+    };
+    const { cursor, base } = this.stringOffsets;
     return cursor.seek(base + stored * this.header.offsetSize).number(this.header.offsetSize);
   }
 
@@ -207,7 +208,9 @@ export class Unit {
 
   /** The unit's one cursor: use it up before asking for anything else. */
   cursorAt(offset: number): Cursor {
-    return (this.fastCursor ?? (this.cursor ??= this.list.section.cursor(0, this.header.end))).seek(offset);
+    if (this.fastCursor) return this.fastCursor.seek(offset);
+    this.cursor ??= this.list.section.cursor(0, this.header.end);
+    return this.cursor.seek(offset);
   }
 
   /** The same, once all of the unit is in memory. */

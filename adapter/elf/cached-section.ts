@@ -1,4 +1,4 @@
-// A large compressed section is inflated by a worker into the disk cache, and read from there piece by piece.
+// A large compressed section is inflated by a worker into the disk cache, and read from there chunk by chunk.
 // That keeps it out of memory, inflates several sections at once, and makes the next open quick.
 import type * as Threads from 'node:worker_threads';
 import { workerScript } from '../base/bundled';
@@ -62,7 +62,8 @@ export class CachedSection {
   }
 
   private startWorker(replace: boolean): Int32Array {
-    const progress = (this.progress = new Int32Array(new SharedArrayBuffer(4)));
+    const progress = new Int32Array(new SharedArrayBuffer(4));
+    this.progress = progress;
     const { Worker } = require('node:worker_threads') as typeof Threads;
     const workerData: InflateJob = { ...this.job, replace, progress };
     new Worker(workerScript('inflate'), { workerData }).on('error', () => {}).unref();

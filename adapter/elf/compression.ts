@@ -23,10 +23,10 @@ export function storedSource(file: ElfFile, section: Section, skipped = 0): Requ
   const read = (offset: number, length: number) =>
     file.source.read(start + offset, Math.max(0, Math.min(length, size - offset)));
   const readInto = (target: Uint8Array, offset: number) => {
-    const part = target.subarray(0, Math.max(0, size - offset));
-    if (file.source.readInto) return file.source.readInto(part, start + offset);
-    part.set(read(offset, part.length));
-    return part.length;
+    const chunk = target.subarray(0, Math.max(0, size - offset));
+    if (file.source.readInto) return file.source.readInto(chunk, start + offset);
+    chunk.set(read(offset, chunk.length));
+    return chunk.length;
   };
   return { name: `${file.name}, ${section.name}`, size, read, readInto, close() {} };
 }

@@ -28,13 +28,13 @@ function cacheSection(blocks: SectionBlocks, { format, source }: Compressed): vo
     return;
   }
   let filled = 0;
-  decodeZstd(source, (piece) => {
-    while (piece.length > 0) {
+  decodeZstd(source, (chunk) => {
+    while (chunk.length > 0) {
       if (block === blocks.count) throw new Error(`${source.name} is longer than its header says`);
-      const part = piece.subarray(0, blocks.sizeOf(block) - filled);
-      buffer.set(part, filled);
-      piece = piece.subarray(part.length);
-      filled = (filled + part.length) % blocks.sizeOf(block);
+      const taken = chunk.subarray(0, blocks.sizeOf(block) - filled);
+      buffer.set(taken, filled);
+      chunk = chunk.subarray(taken.length);
+      filled = (filled + taken.length) % blocks.sizeOf(block);
       if (filled === 0) finishBlock();
     }
   });

@@ -105,8 +105,13 @@ function wordsOf(bytes: Uint8Array, order: ByteOrder): Uint32Array {
   return new Uint32Array(buffer, byteOffset, length / 4);
 }
 
+function bindingName(binding: number): ElfSymbol['binding'] {
+  if (binding === STB.local) return 'local';
+  return binding === STB.weak ? 'weak' : 'global';
+}
+
 export class SymbolTable {
-  private readonly count: number;
+  readonly count: number;
   /** Every entry is visited on the way to the first stack, so they are read without calls. */
   private readonly words: Uint32Array;
   private readonly layout: Layout;
@@ -247,7 +252,7 @@ export class SymbolTable {
       modeBits: Number(this.storedValue(index) - value),
       size: this.sizeOf(index),
       kind: this.kindOf(index) ?? 'label',
-      binding: binding === STB.local ? 'local' : binding === STB.weak ? 'weak' : 'global',
+      binding: bindingName(binding),
       other: this.detail(index, this.layout.shifts.other) & 0xff,
       isAbsolute: this.sectionOf(index) === SHN.absolute,
     };

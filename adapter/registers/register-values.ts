@@ -59,9 +59,9 @@ export function readThroughSpans(
   if (spans.length === 1) return read(spans[0]);
   const bytes = new Uint8Array(spans.reduce((total, { size }) => total + size, 0));
   for (const span of spans) {
-    const piece = read(span);
-    if (piece instanceof Unknown) return piece;
-    bytes.set(piece, span.at);
+    const spanBytes = read(span);
+    if (spanBytes instanceof Unknown) return spanBytes;
+    bytes.set(spanBytes, span.at);
   }
   return bytes;
 }

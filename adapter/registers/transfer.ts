@@ -44,9 +44,15 @@ function makePlan(set: RegisterSet, description: RegisterDescription): Plan {
 
 function planOf(set: RegisterSet, description: RegisterDescription): Plan {
   let known = plans.get(set);
-  if (!known) plans.set(set, (known = new WeakMap()));
+  if (!known) {
+    known = new WeakMap();
+    plans.set(set, known);
+  }
   let plan = known.get(description);
-  if (!plan) known.set(description, (plan = makePlan(set, description)));
+  if (!plan) {
+    plan = makePlan(set, description);
+    known.set(description, plan);
+  }
   return plan;
 }
 
@@ -91,16 +97,16 @@ export function supply(set: RegisterSet, buffer: Uint8Array, cache: RegisterCach
   const plan = planOf(set, cache.description);
   const placements = only ? plan.byRaw.get(only) : plan.placements;
   if (!placements) return;
-  const pieces: [RawSpan, Uint8Array][] = [];
+  const overlays: [RawSpan, Uint8Array][] = [];
   transfer(placements, buffer, (placement, slotBytes) => {
     const value = fitted(reorder(slotBytes, placement.slot.byteOrder ?? set.byteOrder), placement);
     for (const span of rawSpans(cache.description, placement.register, 0, value.length)) {
-      if (!only || span.raw === only) pieces.push([span, value.subarray(span.at, span.at + span.size)]);
+      if (!only || span.raw === only) overlays.push([span, value.subarray(span.at, span.at + span.size)]);
     }
   });
   // Low parts first, since a set may list Arm's s1 before s0.
-  pieces.sort(([a], [b]) => a.offset - b.offset);
-  for (const [span, bytes] of pieces) overlay(cache, span, bytes);
+  overlays.sort(([a], [b]) => a.offset - b.offset);
+  for (const [span, bytes] of overlays) overlay(cache, span, bytes);
 }
 
 /**

@@ -19,7 +19,10 @@ function tokenize(text: string): Token[] {
     let end = 0;
     for (const { 0: text, 1: comment, 2: word, 3: number, 4: string, index } of content.matchAll(TOKEN)) {
       if (comment) break;
-      const kind = word ? 'word' : number ? 'number' : string ? 'string' : 'symbol';
+      let kind: Token['kind'] = 'symbol';
+      if (word) kind = 'word';
+      else if (number) kind = 'number';
+      else if (string) kind = 'string';
       tokens.push({ kind, text, line, column: index, length: text.length });
       end = index + text.length;
     }

@@ -60,6 +60,10 @@ function threadGroups(threads: readonly Thread[], unwinder: Unwinder, sources: S
   return [...groups.values()].sort((a, b) => b.threads.length - a.threads.length);
 }
 
+function reportedStatus<Status extends string>(status: Status | 'mismatched'): Status | 'mismatch' {
+  return status === 'mismatched' ? 'mismatch' : status;
+}
+
 function reportedModule(module: Module): ReportedModule {
   const { name, path, start, end, isProgram, buildId, file, status, debugFile, hasDebugInfo } = module;
   const isInCore = file !== undefined && file === module.loaded.held;
@@ -70,7 +74,7 @@ function reportedModule(module: Module): ReportedModule {
     end: hex(end),
     isProgram,
     buildId,
-    binary: isInCore ? 'in-core' : status === 'mismatched' ? 'mismatch' : status,
+    binary: isInCore ? 'in-core' : reportedStatus(status),
     binaryPath: isInCore ? undefined : file?.name,
     hasDebugInfo,
     debugInfoPath: hasDebugInfo ? debugFile?.name : undefined,

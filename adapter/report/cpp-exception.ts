@@ -43,7 +43,8 @@ function headerAt(memory: Memory, address: bigint): Header | undefined {
     if (!name) continue;
     const isRethrown = name[7] === 1;
     // In 64 bits libc++abi starts with padding and a count. Arm's unwinding block, which comes sooner, is the larger.
-    const firstField = offset > 80 ? (isRethrown ? 8n : 16n) : 0n;
+    const leadingSize = isRethrown ? 8n : 16n;
+    const firstField = offset > 80 ? leadingSize : 0n;
     return { firstField, size: BigInt(offset + (offset < 48 ? 88 : 32)), isRethrown };
   }
   return undefined;

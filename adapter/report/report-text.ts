@@ -26,11 +26,9 @@ function table(rows: readonly string[][]): string[] {
 }
 
 function frameText({ function: name, module, moduleAddress, source, kind, guessed }: ReportedFrame): string {
-  const place = source
-    ? ` at ${source.localPath ?? source.path}:${source.line}`
-    : name && module
-      ? ` in ${module}`
-      : '';
+  let place = '';
+  if (source) place = ` at ${source.localPath ?? source.path}:${source.line}`;
+  else if (name && module) place = ` in ${module}`;
   return `${name ?? (module ? `${module}+${moduleAddress}` : '??')}${KIND_MARKS[kind]}${guessed ? ' [guessed]' : ''}${place}`;
 }
 

@@ -11,10 +11,15 @@ const RUST_SYMBOL = /^_R[A-Z]|^_ZN.*17h[0-9a-f]{16}E/;
 const cxx = lazy(() => loadLibrary<typeof Cxx>('cxx-demangler'));
 const rust = lazy(() => loadLibrary<typeof Rust>('rust-demangler'));
 
+function demanglerFor(name: string) {
+  if (RUST_SYMBOL.test(name)) return rust();
+  return name.startsWith('_Z') ? cxx() : undefined;
+}
+
 /** The C++ or Rust name that a symbol stands for. Any other name stays as it is. */
 export function demangle(symbolName: string): string {
   const [name] = symbolName.split('@');
   if (name.length > MAX_MANGLED_LENGTH) return symbolName;
-  const demangler = RUST_SYMBOL.test(name) ? rust() : name.startsWith('_Z') ? cxx() : undefined;
+  const demangler = demanglerFor(name);
   return demangler ? demangler.demangle(name) + symbolName.slice(name.length) : symbolName;
 }

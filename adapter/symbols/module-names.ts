@@ -17,11 +17,11 @@ export class ModuleNames {
     return this.debugNames() !== undefined || this.gdbIndex() !== undefined;
   }
 
-  *hinted({ last, parts, filter }: NameQuery): Generator<Die> {
+  *hinted({ last, components, filter }: NameQuery): Generator<Die> {
     const { module } = this;
     const gdbIndex = this.gdbIndex();
     const offsets = module.unlessDamaged(() =>
-      gdbIndex ? unitsInGdbIndex(gdbIndex, parts.join('::')) : this.debugNames()?.unitsWith(last),
+      gdbIndex ? unitsInGdbIndex(gdbIndex, components.join('::')) : this.debugNames()?.unitsWith(last),
     );
     for (const offset of new Set(offsets)) {
       const units = module.unlessDamaged(() => module.dwarf?.info()?.at(offset).full().withImports());

@@ -91,6 +91,18 @@ export class ModuleSymbols {
     return this.placed(this.tables().flatMap((table) => table.matching(test)));
   }
 
+  /** The names that the module imports or exports. */
+  dynamicNames(): string[] {
+    const table = this.dynamicTable();
+    return table ? Array.from({ length: table.count }, (_, index) => table.nameOf(index)) : [];
+  }
+
+  /** Where each thread-local variable starts in the module's storage. */
+  readonly threadLocalOffsets = lazy((): ReadonlySet<bigint> => {
+    const symbols = this.matching(() => true).filter(({ kind }) => kind === 'thread-local');
+    return new Set(symbols.map(({ address }) => address));
+  });
+
   mappingAt(address: bigint): Mapping | undefined {
     const { bias } = this.module;
     const section = this.sectionAt(address - bias);
@@ -165,7 +177,8 @@ export class ModuleSymbols {
     return [embedded, this.dynamicTable()].filter((table) => table !== undefined);
   });
 
-  private readonly dynamicTable = lazy((): SymbolTable | undefined => {
+  /** What the module shares with others through the dynamic linker. */
+  readonly dynamicTable = lazy((): SymbolTable | undefined => {
     const { image, file } = this.module;
     const listed = this.tableIn(file, SectionType.dynsym);
     if (listed || !image) return listed;

@@ -34,7 +34,8 @@ export class Modules {
   }
 
   at(address: bigint): Module | undefined {
-    return rangeAt((this.byAddress ??= this.modules.toSorted(byStart)), address);
+    this.byAddress ??= this.modules.toSorted(byStart);
+    return rangeAt(this.byAddress, address);
   }
 
   symbolAt(address: bigint): ModuleSymbol | undefined {

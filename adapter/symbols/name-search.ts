@@ -43,7 +43,7 @@ function* bestFirst(query: NameQuery, place: SearchScope): Generator<Die> {
     else if (rank !== undefined) lesser[rank - 1].push(die);
   }
   yield* lesser.flat();
-  if (query.owner && query.parts.length <= MAX_QUALIFIERS) yield* unindexedMembers(query, place);
+  if (query.owner && query.components.length <= MAX_QUALIFIERS) yield* unindexedMembers(query, place);
 }
 
 /** The copies of a namespace in type units and in dwz's partial units lose the mark of an inline one. */
@@ -68,7 +68,8 @@ function rankOf(die: Die, { kind, last }: NameQuery): number | undefined {
   if (kind === 'type' && die.own(DW_AT.signature)) return undefined;
   if (kind !== 'variable' && kind !== 'function') return 0;
   if (!(kind === 'function' ? die.ranges().length > 0 : hasValue(die))) return 3;
-  return die.name !== last ? 2 : die.flag(DW_AT.external) ? 0 : 1;
+  if (die.name !== last) return 2;
+  return die.flag(DW_AT.external) ? 0 : 1;
 }
 
 /** False for a variable that the compiler optimised out, or that the linker dropped and left at 0 or at a tombstone. */

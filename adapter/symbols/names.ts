@@ -35,7 +35,9 @@ export class Names {
     const query = new NameQuery(kind, name);
     const aliases = lazy(() => {
       const names =
-        near && !name.startsWith('::') && near.unit.dwarf.unlessDamaged(() => namesThroughUsing(query.parts, near));
+        near &&
+        !name.startsWith('::') &&
+        near.unit.dwarf.unlessDamaged(() => namesThroughUsing(query.components, near));
       return (names || []).map((alias) => new NameQuery(kind, alias));
     });
     return search(query, this.places(near), aliases);
@@ -122,7 +124,8 @@ export class Names {
 }
 
 function* inUnit(unit: Unit, filter: RowFilter): Generator<Die> {
-  for (const part of unit.dwarf.unlessDamaged(() => unit.withImports()) ?? [unit]) yield* candidatesIn(part, filter);
+  for (const member of unit.dwarf.unlessDamaged(() => unit.withImports()) ?? [unit])
+    yield* candidatesIn(member, filter);
 }
 
 function matcher(query: NameQuery): (die: Die) => boolean {

@@ -3,19 +3,19 @@ import { DW_AT, DW_TAG } from '../dwarf/constants';
 import type { Die } from '../dwarf/die';
 import { qualifiedName, qualifiersOf } from '../dwarf/qualified-names';
 
-/** The other qualified names that a name, given in its parts, may stand for in the scope of `near`. */
-export function namesThroughUsing(parts: readonly string[], near: Die): string[] {
+/** The other qualified names that a name, given in its components, may stand for in the scope of `near`. */
+export function namesThroughUsing(components: readonly string[], near: Die): string[] {
   if (near.unit.language === 'c') return [];
   const names = new Set<string>();
   for (const entry of entriesAround(near)) {
     const isDirective = entry.tag === DW_TAG.imported_module;
     if (!isDirective && entry.tag !== DW_TAG.imported_declaration) continue;
     const target = entry.reference(DW_AT.import);
-    if (!target || !(isDirective || (entry.name ?? target.name) === parts[0])) continue;
+    if (!target || !(isDirective || (entry.name ?? target.name) === components[0])) continue;
     const prefix = qualifiedName(target);
-    if (prefix) names.add([prefix, ...parts.slice(isDirective ? 0 : 1)].join('::'));
+    if (prefix) names.add([prefix, ...components.slice(isDirective ? 0 : 1)].join('::'));
   }
-  names.delete(parts.join('::'));
+  names.delete(components.join('::'));
   return [...names];
 }
 

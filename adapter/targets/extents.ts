@@ -25,7 +25,7 @@ export function readExtent({ start, end, source, offset }: Extent, address: bigi
   return source.read(offset + Number(address - start), Math.min(length, Number(end - address)));
 }
 
-/** Reads on from where each piece ends, until one is empty. */
+/** Reads on from where each chunk ends, until one is empty. */
 export function readInChunks(
   address: bigint,
   length: number,
@@ -33,12 +33,12 @@ export function readInChunks(
 ): Uint8Array {
   const first = readChunk(address, length);
   if (first.length === length || first.length === 0) return first;
-  const pieces = [first];
+  const chunks = [first];
   for (let done = first.length; done < length;) {
-    const piece = readChunk(address + BigInt(done), length - done);
-    if (piece.length === 0) break;
-    pieces.push(piece);
-    done += piece.length;
+    const chunk = readChunk(address + BigInt(done), length - done);
+    if (chunk.length === 0) break;
+    chunks.push(chunk);
+    done += chunk.length;
   }
-  return Buffer.concat(pieces);
+  return Buffer.concat(chunks);
 }

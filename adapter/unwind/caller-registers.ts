@@ -98,7 +98,11 @@ export class CallerRegisters implements RegisterValues {
     if (homes instanceof Unknown) throw new UserError(`${register.name} is ${homes.reason} in this frame.`);
     if (!memory.write) throw coreIsReadOnly();
     let at = 0;
-    const parts = homes.map((home) => ({ home, part: bytes.subarray(at, (at += home.size)) }));
+    const parts = homes.map((home) => {
+      const part = bytes.subarray(at, at + home.size);
+      at += home.size;
+      return { home, part };
+    });
     if (parts.some(({ home, part }) => home.kind === 'computed' && Buffer.compare(part, computedBytes(home)) !== 0)) {
       throw new UserError(`In this frame ${register.name} is worked out, not stored, so it cannot be changed.`);
     }
@@ -164,7 +168,8 @@ export class CallerRegisters implements RegisterValues {
   }
 
   private nextThatMatters(raw: Register): CallerRegisters | undefined {
-    return remembered((this.nextInwards ??= new Map<Register, CallerRegisters | undefined>()), raw, () => {
+    this.nextInwards ??= new Map<Register, CallerRegisters | undefined>();
+    return remembered(this.nextInwards, raw, () => {
       let frame = this.inner;
       while (frame && isPlainCall(frame.caller) && !frame.slots().has(raw)) {
         if (frame.nextInwards?.has(raw)) return frame.nextInwards.get(raw);
@@ -185,7 +190,8 @@ export class CallerRegisters implements RegisterValues {
         remembered(slots, span.raw, () => []).push({ ...span, saved, savedSize });
       }
     }
-    return (this.slotsByRaw = slots);
+    this.slotsByRaw = slots;
+    return slots;
   }
 }
 

@@ -139,10 +139,12 @@ export class Frame {
   callerOrEnd(): Frame | StackEnd {
     if (this.outer) return this.outer;
     if (this.scope.isInlined && this.level + 1 < this.call.site.functions().length) {
-      return (this.outer = new Frame(this.call, this.level + 1));
+      this.outer = new Frame(this.call, this.level + 1);
+      return this.outer;
     }
     const call = this.call.caller();
-    return (this.outer = call instanceof Call ? new Frame(call) : call);
+    this.outer = call instanceof Call ? new Frame(call) : call;
+    return this.outer;
   }
 
   /** For entry values: the call that began `subprogram`, and the frame that made it. Nothing unless that is certain. */

@@ -132,11 +132,16 @@ export function callPathOf(caller: Activation): CallPath {
   const callee = link?.callee;
   if (!callee || callee.trampoline || !caller.isInCall || !site.module || !functionOf(site)) return UNKNOWN_PATH;
   let paths = pathsBySite.get(site);
-  if (!paths) pathsBySite.set(site, (paths = new Map<CodeSite, CallPath | CallSite>()));
+  if (!paths) {
+    paths = new Map<CodeSite, CallPath | CallSite>();
+    pathsBySite.set(site, paths);
+  }
   const { module } = site;
   let found = paths.get(callee.site);
-  if (!found)
-    paths.set(callee.site, (found = module.unlessDamaged(() => directPath(site, callee.site)) ?? UNKNOWN_PATH));
+  if (!found) {
+    found = module.unlessDamaged(() => directPath(site, callee.site)) ?? UNKNOWN_PATH;
+    paths.set(callee.site, found);
+  }
   return 'tailCalls' in found
     ? found
     : (module.unlessDamaged(() => indirectPath(found, caller, callee.site)) ?? UNKNOWN_PATH);

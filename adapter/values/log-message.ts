@@ -7,22 +7,23 @@ const SPECIAL = /(\{\{|\}\}|\{(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[^{}"'])+\}
 
 /** The message of a logpoint: text with `{expressions}` in it. */
 export class LogMessage {
-  private readonly parts: (string | Expression)[];
+  private readonly segments: (string | Expression)[];
 
   /** Throws an `ExpressionError` for bad syntax. */
   constructor(text: string) {
-    this.parts = text.split(SPECIAL).map((part, index) => {
-      if (index % 2 === 0) return part;
-      return part === '{{' || part === '}}' ? part[0] : new Expression(part.slice(1, -1));
+    this.segments = text.split(SPECIAL).map((segment, index) => {
+      if (index % 2 === 0) return segment;
+      return segment === '{{' || segment === '}}' ? segment[0] : new Expression(segment.slice(1, -1));
     });
   }
 
   /** An expression that fails costs only its own place in the message. */
   async render(context: Context): Promise<string> {
     let message = '';
-    for (const part of this.parts) {
-      if (typeof part === 'string') message += part;
-      else message += await part.evaluate(context).then(({ value, format }) => summarise(value, format), problemText);
+    for (const segment of this.segments) {
+      if (typeof segment === 'string') message += segment;
+      else
+        message += await segment.evaluate(context).then(({ value, format }) => summarise(value, format), problemText);
     }
     return message;
   }

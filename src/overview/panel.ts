@@ -104,7 +104,8 @@ export class OverviewPanel {
 
   private async read(): Promise<void> {
     this.reading?.abort();
-    const { signal } = (this.reading = new AbortController());
+    this.reading = new AbortController();
+    const { signal } = this.reading;
     this.post();
     const outcome = await this.report(['--json'], signal)
       .then((json) => ({ report: JSON.parse(json) as CrashReport }))

@@ -14,7 +14,8 @@ export class SnapshotHistory {
   record(stop: number, snapshot: RegisterSnapshot): RegisterSnapshot | undefined {
     if (!snapshot.innermost) return undefined;
     const seen = this.byThread.get(snapshot.threadId);
-    const previous = seen?.stop === stop ? seen.previous : seen?.stop === stop - 1 ? seen.snapshot : undefined;
+    const atLastStop = seen?.stop === stop - 1 ? seen.snapshot : undefined;
+    const previous = seen?.stop === stop ? seen.previous : atLastStop;
     this.byThread.set(snapshot.threadId, { stop, snapshot, previous });
     return previous;
   }

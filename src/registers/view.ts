@@ -54,7 +54,9 @@ export class RegisterView implements vscode.WebviewViewProvider {
 
   resolveWebviewView(view: vscode.WebviewView): void {
     this.view = view;
-    view.onDidDispose(() => view === this.view && (this.view = undefined));
+    view.onDidDispose(() => {
+      if (view === this.view) this.view = undefined;
+    });
     view.onDidChangeVisibility(() => this.refresh());
     view.webview.onDidReceiveMessage((message: RegisterMessages['outgoing']) => this.receive(message).catch(showError));
     loadPage(view.webview, this.extensionUri, 'registers');

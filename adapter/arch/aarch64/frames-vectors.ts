@@ -80,7 +80,7 @@ export function savedBeyondTables(frame: FrameView, cfa: bigint): Record<string,
   let sp = cfa;
   for (const { address, word, store } of prologue(frame, code.start)) {
     const step = stepAt(address, frame);
-    const move = step?.effects?.findLast((effect) => effect.kind === 'set' && effect.to === 'sp');
+    const move = step?.changes?.findLast((change) => change.kind === 'set' && change.to === 'sp');
     if ((word & 0xfffff81f) === 0x043f501f)
       sp += BigInt(signExtended(word >> 5, 6) * vectorLength()); // addvl sp, sp
     else if (move?.kind === 'set' && move.from === 'sp' && move.bytes < 0) sp += BigInt(move.bytes);

@@ -19,7 +19,8 @@ export function stubRules({ byteOrder }: DataModel): StubRules {
     vectorLength: { register: 'vg', resize: (offered: OfferedRegisters, vg) => new Map(offered).set('z0', vg * 8) },
     swapUnit(name, { isQemu }) {
       if (!/^([zp]\d+|ffr)$/.test(name)) return undefined;
-      return !isQemu ? 1 : name.startsWith('z') ? 16 : 8;
+      if (!isQemu) return 1;
+      return name.startsWith('z') ? 16 : 8;
     },
     breakpointKind: () => 4,
     stopsBeforeAccess: true,

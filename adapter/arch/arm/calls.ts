@@ -53,7 +53,8 @@ function pass(builder: CallBuilder, free: Free, argument: Argument, vfp: boolean
   const first = alignment === 8 ? alignUp(free.core, 2) : free.core;
   const room = (CORE_REGISTERS - first) * 4;
   // C.5: an argument is split between registers and the stack only while the stack is empty.
-  const inRegisters = shape.size <= room ? shape.size : builder.hasStackArguments ? 0 : room;
+  const roomIfSplit = builder.hasStackArguments ? 0 : room;
+  const inRegisters = shape.size <= room ? shape.size : roomIfSplit;
   const slices = slicesOf(inRegisters, 4, (index) => `r${first + index}`);
   builder.load(bytes, slices);
   free.core = inRegisters < shape.size ? CORE_REGISTERS : first + slices.length;

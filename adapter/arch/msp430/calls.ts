@@ -16,7 +16,7 @@ const STACK: DataModel = { byteOrder: 'little', wordSize: 2 };
 const CLEARED_FOR_A_CALL = Status.GIE | Status.CPUOFF | Status.OSCOFF | Status.SCG0 | Status.SCG1;
 
 /** A 20-bit pointer takes four bytes and one register. */
-function piecesFrom(first: number, { size, leaves }: Shape): RegisterSlice[] {
+function slicesFrom(first: number, { size, leaves }: Shape): RegisterSlice[] {
   return slicesOf(size, leaves.at(0)?.isPointer ? size : 2, (index) => `r${FIRST_REGISTER + first + index}`);
 }
 
@@ -39,10 +39,11 @@ class Arguments {
   /** A 32-bit value may be split between R15 and the stack. A later argument may take a register that was passed over. */
   add(argument: Argument, mayUseRegisters: boolean): void {
     const { shape, bytes } = this.builder.widened(argument);
-    const slices = piecesFrom(this.used, shape);
+    const slices = slicesFrom(this.used, shape);
     const free = mayUseRegisters && shape.form !== 'aggregate' ? ARGUMENT_REGISTERS - this.used : 0;
     const splits = slices.length === 2 && free === 1 && this.stack.length === 0;
-    const taken = splits ? slices.slice(0, 1) : slices.length <= free ? slices : [];
+    let taken = slices.length <= free ? slices : [];
+    if (splits) taken = slices.slice(0, 1);
     for (const { register, offset, size } of taken) {
       const contents = new Uint8Array(this.variant.isa === 'msp430' ? 2 : 4);
       contents.set(bytes.subarray(offset, offset + size));
@@ -67,7 +68,8 @@ class Arguments {
 function passArguments(builder: CallBuilder, call: Call, variant: Variant): void {
   const isClang = variant.compiler === 'clang';
   // From the last named argument of a variadic function on, all go on the stack. With Clang, those before it do too.
-  const firstStacked = call.namedCount === undefined ? Infinity : isClang ? -1 : call.namedCount - 1;
+  let firstStacked = Infinity;
+  if (call.namedCount !== undefined) firstStacked = isClang ? -1 : call.namedCount - 1;
   const list = new Arguments(builder, variant);
   const pointer = ({ bytes }: Argument): Argument => {
     const size = variant.dataPointerSize;
@@ -111,7 +113,7 @@ export function callingConvention(variant: Variant): CallingConvention {
     returnedValue(result, registers) {
       if (dependsOnUnknownCompiler(result, variant)) return Unknown.unavailable;
       if (travelsInMemory(result)) return addressIn(`r${FIRST_REGISTER}`, registers);
-      return gather(result.size, piecesFrom(0, result), registers, STACK);
+      return gather(result.size, slicesFrom(0, result), registers, STACK);
     },
   };
 }

@@ -120,8 +120,8 @@ class Decoder {
     if (extension === undefined) return { form: 'base', width };
     if (operands.some(({ mode }) => mode !== 'register' && mode !== 'constant')) return { form: 'extended', width };
     const field = extension & 15;
-    const repeat =
-      extension & Extension.repeatByRegister ? { register: field } : field ? { count: field + 1 } : undefined;
+    const fixedRepeat = field ? { count: field + 1 } : undefined;
+    const repeat = extension & Extension.repeatByRegister ? { register: field } : fixedRepeat;
     return { form: 'extended', width, repeat, zeroCarry: (extension & Extension.zeroCarry) !== 0 };
   }
 

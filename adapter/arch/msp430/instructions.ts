@@ -37,7 +37,11 @@ const FORM_SUFFIXES = { base: '', extended: 'x', address: 'a', multiple: 'm' };
 const WIDTH_SUFFIXES = { 8: '.b', 16: '', 20: '.a' };
 
 const count = (value: number): Operand => ({ mode: 'constant', value });
-const number = (value: number): string => (value < 0 ? `-${number(-value)}` : value < 10 ? `${value}` : hex(value));
+
+function number(value: number): string {
+  if (value < 0) return `-${number(-value)}`;
+  return value < 10 ? `${value}` : hex(value);
+}
 
 function operandText(operand: Operand, { width }: Instruction): string {
   switch (operand.mode) {
@@ -111,7 +115,8 @@ function spell(instruction: Instruction): Spelling {
 function prefixOf({ form, repeat, zeroCarry }: Instruction, name: string): string {
   const ignoresCarry = zeroCarry && name !== 'rru';
   if (form !== 'extended' || !(repeat ?? ignoresCarry)) return '';
-  const times = !repeat ? '#1' : 'count' in repeat ? `#${repeat.count}` : CPU_REGISTERS[repeat.register];
+  let times = '#1';
+  if (repeat) times = 'count' in repeat ? `#${repeat.count}` : CPU_REGISTERS[repeat.register];
   return `${ignoresCarry ? 'rptz' : 'rpt'} ${times} { `;
 }
 

@@ -41,7 +41,9 @@ export function analyseFunction(isa: Isa, memory: Memory, range: AddressRange): 
 
   const explore = (entry: number, initial: SymbolicState): void => {
     const pending: [number, SymbolicState][] = [[entry, initial]];
-    for (let item; steps < MAX_ANALYSIS_STEPS && (item = pending.pop()); steps++) {
+    for (; steps < MAX_ANALYSIS_STEPS; steps++) {
+      const item = pending.pop();
+      if (!item) break;
       const [address, arriving] = item;
       const state = states.get(address)?.meet(arriving) ?? arriving;
       if (state === states.get(address) || address < start || address > end) continue;
@@ -89,7 +91,9 @@ export interface Return {
 export function findReturn(isa: Isa, memory: Memory, pc: number): Return | undefined {
   const seen = new Set<number>();
   const pending = [{ address: pc, state: new SymbolicState(), passesCall: false }];
-  for (let item; seen.size < MAX_SEARCH_STEPS && (item = pending.pop());) {
+  while (seen.size < MAX_SEARCH_STEPS) {
+    const item = pending.pop();
+    if (!item) break;
     const instruction = seen.has(item.address) ? undefined : instructionAt(isa, memory, item.address);
     if (!instruction) continue;
     seen.add(item.address);

@@ -8,7 +8,8 @@ export const CPU_REGISTERS = ['pc', 'sp', 'sr', 'cg', ...numbered('r', 12, 4)];
 
 function typeOf(register: number, size: number): RegisterType {
   if (register === SR) return flags(2, { C: 0, Z: 1, N: 2, GIE: 3, CPUOFF: 4, OSCOFF: 5, SCG0: 6, SCG1: 7, V: 8 });
-  return (register === PC ? codeAddress : register === SP ? dataAddress : unsigned)(size);
+  if (register === PC) return codeAddress(size);
+  return register === SP ? dataAddress(size) : unsigned(size);
 }
 
 /** A 20-bit register takes four bytes, as it does in memory, and `r4w` is its low word. Only a simulator counts cycles. */

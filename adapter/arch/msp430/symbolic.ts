@@ -133,7 +133,8 @@ export class SymbolicState {
 
   private push(value: Value, width: Width): void {
     const size = Math.max(sizeOf(width), 2);
-    this.store((this.registers[SP] = plus(this.registers[SP], -size)), size, value);
+    this.registers[SP] = plus(this.registers[SP], -size);
+    this.store(this.registers[SP], size, value);
   }
 
   private pop(register: number, width: Width): void {

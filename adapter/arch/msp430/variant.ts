@@ -48,5 +48,6 @@ export function variantOf(file?: ElfFile): Variant {
 function compilerOf(file: ElfFile): Variant['compiler'] {
   const section = file.section('.comment');
   const comment = section ? decodeText(file.storedBytes(section)) : '';
-  return comment.includes('clang version') ? 'clang' : comment.includes('GCC:') ? 'gcc' : undefined;
+  if (comment.includes('clang version')) return 'clang';
+  return comment.includes('GCC:') ? 'gcc' : undefined;
 }

@@ -29,7 +29,9 @@ const BL = { mask: 0xfc000003, bits: 0x48000001 };
 function trampolineAt(pc: bigint, memory: Memory): Trampoline | undefined {
   const position = positionInCode(memory, pc, SIGRETURN);
   if (position < 0 && positionInCode(memory, pc, SIGRETURN.slice(1)) < 0) return undefined;
-  const context = position < 0 ? SIGNAL_FRAME.qemu : position === 0 ? SIGNAL_FRAME.kernel : 0n;
+  let context = 0n;
+  if (position < 0) context = SIGNAL_FRAME.qemu;
+  else if (position === 0) context = SIGNAL_FRAME.kernel;
   return signalTrampoline(({ sp }) => ({
     ...savedInOrder([...numbered('r', 32), ...names('pc msr orig_r3 ctr lr xer cr')], sp + context + GP_REGS, 8),
     ...savedInOrder([...numbered('f', 32), 'fpscr'], sp + context + FP_REGS, 8),

@@ -12,7 +12,7 @@ export type StackChange =
 /** One instruction. Only what it does to `sp`, to frame pointers and to saved registers matters. */
 export interface StackStep {
   readonly size: number;
-  readonly effects?: readonly StackChange[];
+  readonly changes?: readonly StackChange[];
   /** `stop`: it does not go on to the next instruction. A return loads `pc`, or else goes by the link register. */
   readonly flow?: 'call' | 'return' | 'stop';
   /** Where it may branch to. */
@@ -43,7 +43,7 @@ export function pushOrPop(kind: 'store' | 'load', registers: readonly string[], 
 }
 
 /** After this, how far `sp` has moved is not known. */
-export const LOSING_SP: StackStep = { size: 0, effects: [{ kind: 'set', to: 'sp', bytes: 0 }] };
+export const LOSING_SP: StackStep = { size: 0, changes: [{ kind: 'set', to: 'sp', bytes: 0 }] };
 
 /** What a register held where the path began, plus an offset. */
 export interface Pointer {
@@ -69,9 +69,9 @@ export function startingState(pointers: readonly string[]): State {
   };
 }
 
-export function after(state: State, { effects = [], flow }: StackStep, reader: CodeReader): State {
+export function after(state: State, { changes = [], flow }: StackStep, reader: CodeReader): State {
   const isLasting = (name: string) => name === 'sp' || reader.framePointers.includes(name);
-  if (effects.length === 0 && flow !== 'call' && [...state.pointers.keys()].every(isLasting)) return state;
+  if (changes.length === 0 && flow !== 'call' && [...state.pointers.keys()].every(isLasting)) return state;
   // Writes to other registers are not decoded, so one of those is trusted for the next instruction only.
   const pointers = new Map([...state.pointers].filter(([name]) => isLasting(name)));
   const [stored, loaded] = [new Map(state.stored), new Map(state.loaded)];
@@ -79,16 +79,16 @@ export function after(state: State, { effects = [], flow }: StackStep, reader: C
     const pointer = name === undefined ? undefined : (isLasting(name) ? pointers : state.pointers).get(name);
     return pointer && { base: pointer.base, offset: pointer.offset + bytes };
   };
-  for (const effect of effects) {
-    const place = effect.kind === 'set' ? plus(effect.from, effect.bytes) : plus(effect.base, effect.offset);
-    if (effect.kind === 'set') {
-      loaded.set(effect.to, undefined);
-      if (place) pointers.set(effect.to, place);
-      else pointers.delete(effect.to);
-    } else if (effect.kind === 'load') {
-      loaded.set(effect.register, place);
-      pointers.delete(effect.register);
-    } else if (place && !stored.has(effect.register)) stored.set(effect.register, place);
+  for (const change of changes) {
+    const place = change.kind === 'set' ? plus(change.from, change.bytes) : plus(change.base, change.offset);
+    if (change.kind === 'set') {
+      loaded.set(change.to, undefined);
+      if (place) pointers.set(change.to, place);
+      else pointers.delete(change.to);
+    } else if (change.kind === 'load') {
+      loaded.set(change.register, place);
+      pointers.delete(change.register);
+    } else if (place && !stored.has(change.register)) stored.set(change.register, place);
   }
   if (flow === 'call' && reader.linkRegister) loaded.set(reader.linkRegister, undefined);
   return { pointers, stored, loaded, passesCall: state.passesCall || flow === 'call' };
@@ -101,7 +101,7 @@ function closesProbeLoop(reader: CodeReader, frame: FrameView, branch: bigint, {
   for (let address = target; address < branch;) {
     const step = reader.stepAt(address, frame);
     if (!step || step.flow || step.target !== undefined) return false;
-    for (const effect of step.effects ?? []) if (effect.kind === 'set' && effect.to === 'sp') moved += effect.bytes;
+    for (const change of step.changes ?? []) if (change.kind === 'set' && change.to === 'sp') moved += change.bytes;
     address += BigInt(step.size);
   }
   return moved !== 0;

@@ -52,7 +52,7 @@ function registerSlices(shape: Shape, next: Next, integers: readonly string[]): 
   if (!classes) return undefined;
   let { integer, vector } = next;
   const size = classes.includes('sseUp') ? shape.size : 8;
-  const vectorName = size === 64 ? 'zmm' : size === 32 ? 'ymm' : 'xmm';
+  const vectorName = { 64: 'zmm', 32: 'ymm' }[size] ?? 'xmm';
   const slices = classes.flatMap((kind, at) => {
     if (kind === 'integer') return { register: integers[integer++], offset: at * 8, size };
     return kind === 'sse' ? { register: `${vectorName}${vector++}`, offset: at * 8, size } : [];

@@ -43,9 +43,14 @@ interface Instruction {
 
 /** The opcode map that the escape bytes, or a VEX or EVEX prefix, at `at` select, and how many bytes they take. */
 function mapAt(code: Buffer, at: number): [map: number, length: number] {
-  if (code[at] === 0x0f) return code[at + 1] === 0x38 ? [2, 2] : code[at + 1] === 0x3a ? [3, 2] : [1, 1];
-  if (code[at] === 0xc5) return [1, 2];
-  return code[at] === 0xc4 || code[at] === 0x62 ? [code[at + 1] & 7, code[at] === 0xc4 ? 3 : 4] : [0, 0];
+  if (code[at] === 0x0f) {
+    if (code[at + 1] === 0x38) return [2, 2];
+    return code[at + 1] === 0x3a ? [3, 2] : [1, 1];
+  }
+  if (code[at] === 0xc5) return [1, 2]; // VEX, in two bytes
+  if (code[at] === 0xc4) return [code[at + 1] & 7, 3]; // VEX, in three
+  if (code[at] === 0x62) return [code[at + 1] & 7, 4]; // EVEX
+  return [0, 0];
 }
 
 function decode(code: Buffer, word: number): Instruction | undefined {
@@ -60,7 +65,8 @@ function decode(code: Buffer, word: number): Instruction | undefined {
   const isTest = (opcode === 0xf6 || opcode === 0xf7) && bitsOf(operands[0], 3, 3) < 2;
   const form = isTest ? 'BZ'[opcode & 1] : ([ONE_BYTE_MAP, TWO_BYTE_MAP][map]?.[byte] ?? (map === 3 ? 'B' : 'm'));
   const operand = 'mBZ'.includes(form) ? operandLength(operands[0], operands[1]) : 0;
-  const width = rex & 8 ? (opcode >> 3 === 0x17 ? 8 : 4) : full;
+  const widthWithRex = opcode >> 3 === 0x17 ? 8 : 4; // Only movabs has 8 bytes.
+  const width = rex & 8 ? widthWithRex : full;
   const immediate = { b: 1, B: 1, w: 2, z: width, Z: width, a: word }[form] ?? 0;
   if (form === 'x' || !(operand + immediate <= operands.length) || at + escape >= code.length) return undefined;
   const size = at + escape + 1 + operand + immediate;
@@ -86,12 +92,12 @@ function registerWrite(instruction: Instruction): [to: number, from?: number, by
   const { opcode, rex, operands, immediate } = instruction;
   const [mode, operation] = [operands[0] >> 6, bitsOf(operands[0], 3, 3)];
   const [register, other] = [operation + (rex & 4) * 2, (operands[0] & 7) + (rex & 1) * 8];
-  if (opcode === 0x8d) return [register, ...(baseAndOffset(instruction) ?? [])];
-  if (opcode === 0x8b) return mode === 3 ? [register, other] : [register];
+  if (opcode === 0x8d) return [register, ...(baseAndOffset(instruction) ?? [])]; // lea
+  if (opcode === 0x8b) return mode === 3 ? [register, other] : [register]; // mov
   if (mode !== 3) return undefined;
-  if (opcode === 0x89) return [other, register];
-  if (opcode === 0x01 || opcode === 0x29) return [other];
-  if ((opcode !== 0x81 && opcode !== 0x83) || operation === 7) return undefined;
+  if (opcode === 0x89) return [other, register]; // mov
+  if (opcode === 0x01 || opcode === 0x29) return [other]; // add, sub
+  if ((opcode !== 0x81 && opcode !== 0x83) || operation === 7) return undefined; // Arithmetic with an immediate, but for cmp
   return operation === 0 || operation === 5 ? [other, other, operation === 0 ? immediate : -immediate] : [other];
 }
 
@@ -106,25 +112,28 @@ export function stepAt(address: bigint, { memory }: FrameView, names: readonly s
   const group = opcode === 0xff ? bitsOf(operands[0], 3, 3) : undefined;
 
   if (opcode >> 4 === 5)
-    return { size, effects: pushOrPop(opcode & 8 ? 'load' : 'store', [nameOf((opcode & 7) + (rex & 1) * 8)], word) };
+    return { size, changes: pushOrPop(opcode & 8 ? 'load' : 'store', [nameOf((opcode & 7) + (rex & 1) * 8)], word) };
   // A call to the next instruction is how i386 code finds its own address.
+  // push of an immediate or of memory, and a call of the next instruction
   if (opcode === 0x68 || opcode === 0x6a || group === 6 || (opcode === 0xe8 && immediate === 0))
-    return { size, effects: [setTo('sp', 'sp', -word)] };
-  if (opcode === 0xc9) return { size, effects: [setTo('sp', names[BP]), ...pushOrPop('load', [names[BP]], word)] };
-  if (opcode === 0xc2 || opcode === 0xc3) return { size, effects: pushOrPop('load', ['pc'], word), flow: 'return' };
-  if (opcode === 0xe8 || group === 2) return { size, flow: 'call' };
-  if (opcode === 0xe9 || opcode === 0xeb) return { size, flow: 'stop', target };
-  if (opcode >> 4 === 0x7 || opcode >> 4 === 0x18) return { size, target };
+    return { size, changes: [setTo('sp', 'sp', -word)] };
+  // leave
+  if (opcode === 0xc9) return { size, changes: [setTo('sp', names[BP]), ...pushOrPop('load', [names[BP]], word)] };
+  // ret
+  if (opcode === 0xc2 || opcode === 0xc3) return { size, changes: pushOrPop('load', ['pc'], word), flow: 'return' };
+  if (opcode === 0xe8 || group === 2) return { size, flow: 'call' }; // call
+  if (opcode === 0xe9 || opcode === 0xeb) return { size, flow: 'stop', target }; // jmp
+  if (opcode >> 4 === 0x7 || opcode >> 4 === 0x18) return { size, target }; // jcc
   if (group === 4) return { size, flow: 'stop' };
-  const movesWord = (opcode === 0x89 || opcode === 0x8b) && (word === 4 || (rex & 8) !== 0);
+  const movesWord = (opcode === 0x89 || opcode === 0x8b) && (word === 4 || (rex & 8) !== 0); // mov
   const [base, offset = 0] = (movesWord && baseAndOffset(instruction)) || [];
   if (base !== undefined) {
     const register = nameOf(bitsOf(operands[0], 3, 3) + (rex & 4) * 2);
-    return { size, effects: [{ kind: opcode === 0x8b ? 'load' : 'store', register, base: nameOf(base), offset }] };
+    return { size, changes: [{ kind: opcode === 0x8b ? 'load' : 'store', register, base: nameOf(base), offset }] };
   }
   const [to, from, bytes] = registerWrite(instruction) ?? [];
   return {
     size,
-    effects: to === undefined ? [] : [setTo(nameOf(to), from === undefined ? undefined : nameOf(from), bytes)],
+    changes: to === undefined ? [] : [setTo(nameOf(to), from === undefined ? undefined : nameOf(from), bytes)],
   };
 }

@@ -17,11 +17,11 @@ export class SparseWriter {
 
   append(bytes: Uint8Array): void {
     for (let done = 0; done < bytes.length;) {
-      const piece = bytes.subarray(done, done + BUFFER_SIZE - this.filled);
-      this.buffer.set(piece, this.filled);
-      done += piece.length;
-      this.filled += piece.length;
-      this.size += piece.length;
+      const chunk = bytes.subarray(done, done + BUFFER_SIZE - this.filled);
+      this.buffer.set(chunk, this.filled);
+      done += chunk.length;
+      this.filled += chunk.length;
+      this.size += chunk.length;
       if (this.filled === BUFFER_SIZE) this.flush();
     }
   }

@@ -23,11 +23,11 @@ class OtherContent extends Error {
 }
 
 /**
- * Opens a core. One in a container is unpacked into the cache first, and keeps its own name in messages.
+ * Takes over an open core. One in a container is unpacked into the cache first, and keeps its own name in messages.
  * Of a container that holds no ELF file this gives only the start, which is enough to say what it is.
  */
-export async function unpack(path: string, reporter: Reporter): Promise<ByteSource> {
-  const source = new FileSource(path);
+export async function unpack(source: FileSource, reporter: Reporter): Promise<ByteSource> {
+  const path = source.name;
   let isPlain = false;
   try {
     isPlain = !decoderFor(source);
@@ -50,7 +50,7 @@ export async function unpack(path: string, reporter: Reporter): Promise<ByteSour
 /** The same file, unchanged, has the same names. */
 function cacheNames(path: string): Record<Ending, string> {
   const { dev, ino, size, mtimeNs, ctimeNs } = statSync(path, { bigint: true });
-  const identity = [dev, ino, size, mtimeNs, ctimeNs].map((part) => part.toString(36)).join('-');
+  const identity = [dev, ino, size, mtimeNs, ctimeNs].map((field) => field.toString(36)).join('-');
   return { whole: `unpacked-${identity}.core`, 'cut short': `unpacked-${identity}-truncated.core` };
 }
 
@@ -106,7 +106,8 @@ async function unpackLayer(
     const roomLimit = cacheLimit();
     let fraction = 0;
     const read = (offset: number, length: number) => {
-      task.advance((fraction = offset / source.size));
+      fraction = offset / source.size;
+      task.advance(fraction);
       return source.read(offset, length);
     };
     const ending = await decode({ name: source.name, size: source.size, read, close() {} }, (bytes) => {

@@ -4,14 +4,14 @@ const STRIPE = 16;
 const rotated = (value: number, bits: number) => (value << bits) | (value >>> (32 - bits));
 const round = (lane: number, word: number) => Math.imul(rotated((lane + Math.imul(word, P2)) | 0, 13), P1);
 
-/** XXH32 with seed 0, the checksum of LZ4 frames, over bytes that come in pieces. */
+/** XXH32 with seed 0, the checksum of LZ4 frames, over bytes that come in chunks. */
 export class XxHash32 {
   private readonly lanes = Int32Array.of(P1 + P2, P2, 0, -P1);
   private rest = Buffer.alloc(0);
   private length = 0;
 
-  update(piece: Uint8Array): this {
-    const bytes = this.rest.length > 0 ? Buffer.concat([this.rest, piece]) : piece;
+  update(chunk: Uint8Array): this {
+    const bytes = this.rest.length > 0 ? Buffer.concat([this.rest, chunk]) : chunk;
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     const end = bytes.length - (bytes.length % STRIPE);
     const { lanes } = this;
@@ -22,7 +22,7 @@ export class XxHash32 {
       lanes[3] = round(lanes[3], view.getInt32(at + 12, true));
     }
     this.rest = Buffer.from(bytes.subarray(end));
-    this.length += piece.length;
+    this.length += chunk.length;
     return this;
   }
 

@@ -45,10 +45,10 @@ export function inflateZstd(packed: Uint8Array, size: number, label: string): Ui
   const bytes = new Uint8Array(size);
   const wrongSize = () => new FormatError(label, `the zstd data does not hold the ${size} bytes that its header says`);
   let filled = 0;
-  const ending = decodeZstd(bufferSource(label, packed), (piece) => {
-    if (piece.length > size - filled) throw wrongSize();
-    bytes.set(piece, filled);
-    filled += piece.length;
+  const ending = decodeZstd(bufferSource(label, packed), (chunk) => {
+    if (chunk.length > size - filled) throw wrongSize();
+    bytes.set(chunk, filled);
+    filled += chunk.length;
   });
   if (filled < size || ending !== 'whole') throw wrongSize();
   return bytes;

@@ -60,7 +60,7 @@ class RowBuilder {
       case 0x80: return rules.set(opcode & 0x3f, { kind: 'offset', offset: factored(code.ulebBig()) });
       case 0xc0: return this.restore(opcode & 0x3f);
       case 0x00: return undefined;
-      case 0x01: return (this.location = readEncodedPointer(code, cie.pointerEncoding, cie.addressSize, origin));
+      case 0x01: return this.moveTo(readEncodedPointer(code, cie.pointerEncoding, cie.addressSize, origin));
       case 0x02: return this.advance(code.u8());
       case 0x03: return this.advance(code.u16());
       case 0x04: return this.advance(code.u32());
@@ -88,6 +88,10 @@ class RowBuilder {
       case 0x2f: return rules.set(code.uleb(), { kind: 'offset', offset: -factored(code.ulebBig()) });
       default: throw code.error(`the call frame instruction ${hex(opcode)} is unknown`);
     }
+  }
+
+  private moveTo(location: bigint): void {
+    this.location = location;
   }
 
   private advance(delta: number): void {

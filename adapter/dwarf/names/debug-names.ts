@@ -91,7 +91,7 @@ export class DebugNames {
     const abbreviations = this.abbreviationsOf(index);
     const cursor = this.cursor.seek(index.pool + this.element(index.entries, number, offsetSize));
     const positions = new Set<number>();
-    for (let fields; (fields = abbreviations.get(cursor.uleb()));) {
+    for (let fields = abbreviations.get(cursor.uleb()); fields; fields = abbreviations.get(cursor.uleb())) {
       const encoding = { version: 5, offsetSize, addressSize: offsetSize };
       const values = new Map(fields.map(([name, form]) => [name, Number(readForm(cursor, form, encoding))]));
       const typeUnit = values.get(DW_IDX.type_unit) ?? Infinity;
@@ -107,7 +107,7 @@ export class DebugNames {
     for (let code = cursor.uleb(); code !== 0; code = cursor.uleb()) {
       const fields: [number, number][] = [];
       cursor.uleb(); // tag
-      for (let name; (name = cursor.uleb()) !== 0;) fields.push([name, cursor.uleb()]);
+      for (let name = cursor.uleb(); name !== 0; name = cursor.uleb()) fields.push([name, cursor.uleb()]);
       cursor.uleb();
       table.set(code, fields);
     }

@@ -16,7 +16,8 @@ function tableOf(unit: Unit): NameTable {
   if (!table) {
     const rows: number[] = [];
     unit.dwarf.unlessDamaged(() => scanNames(unit, rows));
-    tables.set(unit, (table = new Int32Array(rows)));
+    table = new Int32Array(rows);
+    tables.set(unit, table);
   }
   return table;
 }
@@ -37,7 +38,7 @@ function* entriesOf(unitOf: () => Unit | undefined, offsets: readonly number[]):
 /** The name tables of all units of a file, and of the split units that it stands for. */
 export class NameIndex {
   /** A unit is opened only when its table has a lead. */
-  private readonly parts: { readonly table: NameTable; readonly unit: () => Unit | undefined }[] = [];
+  private readonly unitTables: { readonly table: NameTable; readonly unit: () => Unit | undefined }[] = [];
 
   /** `cacheKey` must be unique to the file's contents. */
   constructor(dwarf: Dwarf, cacheKey: string | undefined, task: Task) {
@@ -47,7 +48,7 @@ export class NameIndex {
       for (const offset of list.offsets()) {
         const unit = () => dwarf.unlessDamaged(() => list.at(offset).full());
         const table = list === dwarf.info() ? ready?.get(offset) : undefined;
-        if (table) this.parts.push({ table, unit });
+        if (table) this.unitTables.push({ table, unit });
         else this.add(unit(), splitFiles);
         if (!ready) task.advance(offset / list.section.size);
       }
@@ -60,7 +61,7 @@ export class NameIndex {
 
   /** In the order of the file. */
   *candidates(filter: RowFilter): Generator<Die> {
-    for (const { table, unit } of this.parts) {
+    for (const { table, unit } of this.unitTables) {
       const offsets = offsetsIn(table, filter);
       if (offsets.length > 0) yield* entriesOf(unit, offsets);
     }
@@ -69,7 +70,7 @@ export class NameIndex {
   private add(unit: Unit | undefined, splitFiles: Set<Dwarf>): void {
     if (!unit) return;
     if (unit.dwarf.isSplit) splitFiles.add(unit.dwarf);
-    this.parts.push({ table: tableOf(unit), unit: () => unit });
+    this.unitTables.push({ table: tableOf(unit), unit: () => unit });
   }
 }
 

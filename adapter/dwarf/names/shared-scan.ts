@@ -52,7 +52,8 @@ export function scanShared(dwarf: Dwarf, workerCount: number, advance: (fraction
       advance(offset / dwarf.required('info').size);
     }
     for (const port of ports) {
-      for (let sent; (sent = receiveMessageOnPort(port));) tables.set(...(sent.message as ScanResult));
+      for (let sent = receiveMessageOnPort(port); sent; sent = receiveMessageOnPort(port))
+        tables.set(...(sent.message as ScanResult));
     }
     return tables;
   } finally {
@@ -64,7 +65,9 @@ export function scanShared(dwarf: Dwarf, workerCount: number, advance: (fraction
 /** Scans units until none is left. The entries are read through objects of its own, which are garbage afterwards. */
 export function* takeUnits(job: ScanJob): Generator<ScanResult> {
   const info = dwarfOver(job).info();
-  for (let index; info && (index = Atomics.add(job.next, 0, 1)) < job.offsets.length;) {
+  if (!info) return;
+  const takeIndex = () => Atomics.add(job.next, 0, 1);
+  for (let index = takeIndex(); index < job.offsets.length; index = takeIndex()) {
     const rows: number[] = [];
     try {
       const unit = info.at(job.offsets[index]);

@@ -36,7 +36,8 @@ function literal(parser: NameParser): Node {
   const type = suffix === undefined ? parser.type() : '';
   const value = parser.match(/([^E]*)E/y)?.[1].replace(/^n/, '-');
   if (value === undefined) throw new Malformed();
-  return suffix !== undefined ? value + suffix : value ? ['(', type, ')', value] : type;
+  if (suffix !== undefined) return value + suffix;
+  return value ? ['(', type, ')', value] : type;
 }
 
 export function parseExpression(parser: NameParser): Node {

@@ -2,7 +2,7 @@
 import { BINARY_OPERATORS, OTHER_OPERATORS, SPECIAL_NAMES, STANDARD_NAMES, UNARY_OPERATORS } from './codes';
 import { Malformed, type Node } from './nodes';
 import { parseExpression, parseTemplateArguments } from './parse-expressions';
-import { parseQualifiers, parseSignature, parseType } from './parse-types';
+import { parseQualifiers, parseRefQualifier, parseSignature, parseType } from './parse-types';
 import { Scanner } from './scanner';
 
 /** Second tries can nest, and then their number doubles with each level. */
@@ -29,10 +29,11 @@ export class NameParser extends Scanner {
 
   symbol(): Node {
     this.expect('_Z');
-    const parts: Node[] = [this.encoding()];
-    for (let clone; (clone = this.match(/\.\w+(\.\d+)*/y));) parts.push(` [clone ${clone[0]}]`);
+    const nodes: Node[] = [this.encoding()];
+    const takeClone = () => this.match(/\.\w+(\.\d+)*/y);
+    for (let clone = takeClone(); clone; clone = takeClone()) nodes.push(` [clone ${clone[0]}]`);
     if (!this.isAtEnd) throw new Malformed();
-    return parts;
+    return nodes;
   }
 
   encoding(): Node {
@@ -122,13 +123,14 @@ export class NameParser extends Scanner {
   }
 
   private nestedName(): Name {
-    const qualifiers = parseQualifiers(this) + (this.take('R') ? ' &' : this.take('O') ? ' &&' : '');
+    const qualifiers = parseQualifiers(this) + parseRefQualifier(this);
     let name: Name | undefined;
     while (!this.take('E')) {
       // `M` only says that a closure is in the initialiser of the member before it.
       if (this.take('M')) continue;
       if (!name && /^(S|T|D[tT])/.test(this.peek(2))) {
-        name = { node: this.take('St') ? 'std' : this.peek() === 'S' ? this.substitution() : this.prefixType() };
+        if (this.take('St')) name = { node: 'std' };
+        else name = { node: this.peek() === 'S' ? this.substitution() : this.prefixType() };
         continue;
       }
       if (name && this.peek() === 'I') {

@@ -62,6 +62,11 @@ function dimension(parser: NameParser): Node {
   return size;
 }
 
+export function parseRefQualifier(parser: NameParser): string {
+  if (parser.take('R')) return ' &';
+  return parser.take('O') ? ' &&' : '';
+}
+
 function functionType(parser: NameParser, qualifiers: string): Node {
   const exceptions: Node[] = parser.take('Do') ? [' noexcept'] : [];
   if (parser.take('DO'))
@@ -75,7 +80,7 @@ function functionType(parser: NameParser, qualifiers: string): Node {
   parser.expect('F');
   parser.take('Y'); // extern "C"
   const [result, parameters] = [parseType(parser), parseSignature(parser)];
-  const reference = parser.take('R') ? ' &' : parser.take('O') ? ' &&' : '';
+  const reference = parseRefQualifier(parser);
   parser.expect('E');
   return { kind: 'function type', result, signature: [parameters, qualifiers, reference, exceptions] };
 }

@@ -21,7 +21,7 @@ export class Printer {
     this.length += 1 + declarator.length + (typeof node === 'string' ? node.length : 0);
     if (this.length > MAX_LENGTH) throw new Malformed();
     if (typeof node === 'string') return node + declarator;
-    if (!isComposite(node)) return node.map((part) => this.print(part, context)).join('') + declarator;
+    if (!isComposite(node)) return node.map((child) => this.print(child, context)).join('') + declarator;
     switch (node.kind) {
       case 'parameter': {
         if (context.isInLambda) return `auto:${node.index + 1}${declarator}`;
@@ -100,5 +100,6 @@ function asArray(declarator: string, size: string): string {
   const [qualifiers] = /^( const\b| volatile\b)*/.exec(declarator) ?? [''];
   const rest = declarator.slice(qualifiers.length);
   const isOuterArray = /^ [([]/.test(rest) && rest.endsWith(']');
-  return `${qualifiers}${isOuterArray ? rest : rest ? ` ${grouped(rest)} ` : ' '}[${size}]`;
+  if (isOuterArray) return `${qualifiers}${rest}[${size}]`;
+  return `${qualifiers}${rest ? ` ${grouped(rest)} ` : ' '}[${size}]`;
 }

@@ -84,7 +84,8 @@ export class Debuginfod {
   }
 
   private startWorker(): void {
-    const { signal } = (this.closing ??= new AbortController());
+    this.closing ??= new AbortController();
+    const { signal } = this.closing;
     const work = async () => {
       await new Promise((resolve) => setTimeout(resolve, START_DELAY_MS));
       for (let job = this.waiting.shift(); job; job = this.waiting.shift()) await this.fetch(job, signal);

@@ -10,13 +10,13 @@ export function embeddedSymbols(file: ElfFile): ElfFile | undefined {
   if (!section) return undefined;
   const { decodeXz } = require('../../binary/containers/xz') as typeof import('../../binary/containers/xz');
   const label = `${file.name}, .gnu_debugdata`;
-  const pieces: Uint8Array[] = [];
+  const chunks: Uint8Array[] = [];
   let size = 0;
   const ending = decodeXz(bufferSource(label, file.storedBytes(section)), (bytes) => {
     size += bytes.length;
     if (size > MAX_EMBEDDED_SIZE) throw new FormatError(label, 'it unpacks to over the limit of 256 MiB');
-    pieces.push(bytes.slice());
+    chunks.push(bytes.slice());
   });
   if (ending !== 'whole') throw new FormatError(label, 'the data ends too early');
-  return new ElfFile(bufferSource(label, Buffer.concat(pieces)));
+  return new ElfFile(bufferSource(label, Buffer.concat(chunks)));
 }

@@ -141,7 +141,8 @@ export class FileFinder {
     const identity = wanted.buildId ? ` (build ID ${wanted.buildId})` : '';
     const cause = rejection ? ` ${rejection.reason}.` : '';
     // A large program can lack hundreds of libraries, and the advice is the same for all.
-    const isAdvised = wanted.isProgram || (this.firstMissingLibrary ??= wanted.path) === wanted.path;
+    if (!wanted.isProgram) this.firstMissingLibrary ??= wanted.path;
+    const isAdvised = wanted.isProgram || this.firstMissingLibrary === wanted.path;
     const next = wanted.buildId && this.downloads.isEnabled ? 'It is being asked of debuginfod. If that fails: ' : '';
     this.warn(
       `Cannot find ${wanted.path || 'the program'}${identity}.${cause}${isAdvised ? ` ${next}${advice}.` : ''}`,

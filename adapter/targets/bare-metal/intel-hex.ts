@@ -59,15 +59,15 @@ function dataRuns(text: string, name: string, reporter: Reporter): HexRun[] {
 
 /** The file's bytes in address order, with adjoining records joined. */
 export function parseIntelHex(text: string, name: string, reporter: Reporter): HexRun[] {
-  const groups: { address: number; end: number; pieces: Uint8Array[] }[] = [];
+  const groups: { address: number; end: number; chunks: Uint8Array[] }[] = [];
   const runs = dataRuns(text, name, reporter).filter(({ bytes }) => bytes.length > 0);
   for (const { address, bytes } of runs.sort((a, b) => a.address - b.address)) {
     const last = groups.at(-1);
     if (last && address < last.end) throw new UserError(`${name} gives the byte at ${hex(address)} twice.`);
     if (last?.end === address) {
-      last.pieces.push(bytes);
+      last.chunks.push(bytes);
       last.end += bytes.length;
-    } else groups.push({ address, end: address + bytes.length, pieces: [bytes] });
+    } else groups.push({ address, end: address + bytes.length, chunks: [bytes] });
   }
-  return groups.map(({ address, pieces }) => ({ address, bytes: Buffer.concat(pieces) }));
+  return groups.map(({ address, chunks }) => ({ address, bytes: Buffer.concat(chunks) }));
 }

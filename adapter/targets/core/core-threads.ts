@@ -76,7 +76,8 @@ export class ThreadReader {
     const added = this.user.noteSets.flatMap((set) => {
       // A note that the core has only once is about the crash, wherever it stands.
       const all = this.allOf(set);
-      return this.image(set, findNote(all.length > 1 ? own : isFirst ? all : [], set));
+      if (all.length > 1) return this.image(set, findNote(own, set));
+      return this.image(set, findNote(isFirst ? all : [], set));
     });
     const description = remembered(this.descriptions, builtIn.description, () =>
       widenedDescription(

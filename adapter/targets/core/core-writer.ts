@@ -2,9 +2,10 @@
 // memory could be read.
 import type { AtomicFile } from '../../base/atomic-file';
 import { SparseWriter } from '../../binary/containers/sparse-writer';
-import { alignUp, type DataModel, encodeInteger } from '../../binary/integers';
+import { alignUp, type DataModel } from '../../binary/integers';
 import { type ElfHeader, FileType, SectionType, type Segment, SegmentType } from '../../elf/headers';
 import type { Note } from '../../elf/notes';
+import { encodeFileHeader, encodeSegmentHeader, headerSizes, packFields } from '../../elf/header-writer';
 
 export const PAGE_SIZE = 4096;
 const PN_XNUM = 0xffff;
@@ -12,7 +13,6 @@ const PN_XNUM = 0xffff;
 export type CoreIdentity = DataModel & Pick<ElfHeader, 'machine' | 'flags' | 'osAbi'>;
 export type NoteToWrite = Omit<Note, 'declaredSize'>;
 type WrittenSegment = { -readonly [Key in Exclude<keyof Segment, 'physicalAddress'>]: Segment[Key] };
-type Field = readonly [value: number | bigint, size: number];
 
 export interface SectionToWrite {
   readonly name: string;
@@ -23,24 +23,21 @@ export interface SectionToWrite {
 export class CoreWriter {
   private readonly output: SparseWriter;
   private readonly segments: WrittenSegment[] = [];
-  private readonly sizes: { header: number; segment: number; section: number };
 
   constructor(
     private readonly file: AtomicFile,
     private readonly identity: CoreIdentity,
   ) {
-    this.sizes =
-      identity.wordSize === 8 ? { header: 64, segment: 56, section: 64 } : { header: 52, segment: 32, section: 40 };
     this.output = new SparseWriter(file);
-    this.output.append(new Uint8Array(this.sizes.header));
+    this.output.append(new Uint8Array(headerSizes(identity).header));
   }
 
   addNotes(notes: readonly NoteToWrite[]): void {
     const offset = this.output.size;
     for (const { owner, type, body } of notes) {
       const name = Buffer.from(`${owner}\0`);
-      for (const part of [this.pack([name.length, 4], [body.length, 4], [type, 4]), name, body]) {
-        this.output.append(part);
+      for (const chunk of [packFields(this.identity, [name.length, 4], [body.length, 4], [type, 4]), name, body]) {
+        this.output.append(chunk);
         this.align(4);
       }
     }
@@ -76,31 +73,24 @@ export class CoreWriter {
   }
 
   finish(sections: readonly SectionToWrite[]): void {
-    const { wordSize: word, byteOrder, machine, flags, osAbi } = this.identity;
+    const { wordSize: word, machine, flags, osAbi } = this.identity;
     const sectionHeaders = sections.length > 0 || this.segments.length >= PN_XNUM ? this.writeSections(sections) : [];
-    const segmentsAt = this.writeTable(this.segments.map((segment) => this.segmentHeader(segment)));
+    const segmentsAt = this.writeTable(
+      this.segments.map((segment) => encodeSegmentHeader(this.identity, { ...segment, physicalAddress: 0n })),
+    );
     const sectionsAt = sectionHeaders.length > 0 ? this.writeTable(sectionHeaders) : 0;
     if (word === 4 && this.output.size > 2 ** 32) throw new Error('a 32-bit core cannot be larger than 4 GiB');
     this.output.finish();
-    this.file.write(Uint8Array.of(0x7f, 0x45, 0x4c, 0x46, word / 4, byteOrder === 'little' ? 1 : 2, 1, osAbi), 0);
-    const counts = [
-      this.sizes.header,
-      this.sizes.segment,
-      Math.min(this.segments.length, PN_XNUM),
-      this.sizes.section,
-      sectionHeaders.length,
-      Math.max(sectionHeaders.length - 1, 0),
-    ];
-    const fields: Field[] = [
-      [FileType.core, 2],
-      [machine, 2],
-      [1, 4],
-      [0, word],
-      [segmentsAt, word],
-      [sectionsAt, word],
-      [flags, 4],
-    ];
-    this.file.write(this.pack(...fields, ...counts.map((count): Field => [count, 2])), 16);
+    const header = encodeFileHeader(this.identity, {
+      type: FileType.core,
+      machine,
+      flags,
+      osAbi,
+      entry: 0,
+      segments: { offset: segmentsAt, count: Math.min(this.segments.length, PN_XNUM) },
+      sections: { offset: sectionsAt, count: sectionHeaders.length },
+    });
+    this.file.write(header, 0);
   }
 
   /** Returns the headers: first the null section's, which holds a large count of segments, and last the names'. */
@@ -118,7 +108,8 @@ export class CoreWriter {
 
   private sectionHeader(name: number, type: number, offset: number, size: number, info: number): Uint8Array {
     const word = this.identity.wordSize;
-    return this.pack(
+    return packFields(
+      this.identity,
       [name, 4],
       [type, 4],
       [0, 2 * word],
@@ -130,13 +121,6 @@ export class CoreWriter {
     );
   }
 
-  private segmentHeader({ type, flags, offset, address, fileSize, memorySize, alignment }: WrittenSegment): Uint8Array {
-    const word = this.identity.wordSize;
-    const place = [offset, address, 0, fileSize, memorySize].map((value): Field => [value, word]);
-    const middle: Field[] = word === 8 ? [[flags, 4], ...place] : [...place, [flags, 4]];
-    return this.pack([type, 4], ...middle, [alignment, word]);
-  }
-
   private writeTable(entries: readonly Uint8Array[]): number {
     this.align(8);
     const offset = this.output.size;
@@ -146,9 +130,5 @@ export class CoreWriter {
 
   private align(alignment: number): void {
     this.output.append(new Uint8Array(alignUp(this.output.size, alignment) - this.output.size));
-  }
-
-  private pack(...fields: Field[]): Uint8Array {
-    return Buffer.concat(fields.map(([value, size]) => encodeInteger(BigInt(value), size, this.identity.byteOrder)));
   }
 }

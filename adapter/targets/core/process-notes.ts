@@ -58,7 +58,8 @@ export const ARGUMENTS_SIZE = 80;
 
 /** `struct elf_prpsinfo` has 124 bytes with 16-bit user ids, 128 with 32-bit ones, and 136 on 64-bit CPUs. */
 function infoOffsets({ wordSize }: DataModel, size?: number) {
-  const name = wordSize === 8 ? 40 : size === 128 ? 32 : 28;
+  const nameIn32Bits = size === 128 ? 32 : 28;
+  const name = wordSize === 8 ? 40 : nameIn32Bits;
   return { id: name - 16, name, arguments: name + NAME_SIZE, end: name + NAME_SIZE + ARGUMENTS_SIZE };
 }
 

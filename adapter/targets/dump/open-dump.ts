@@ -14,8 +14,7 @@ export interface DumpSettings extends BareMetalSettings {
 async function coreSource(path: string, reporter: Reporter): Promise<ByteSource> {
   const source = new FileSource(path);
   if (hasElfMagic(source.read(0, 4))) return source;
-  source.close();
-  return (await import('../../binary/containers/unpack')).unpack(path, reporter);
+  return (await import('../../binary/containers/unpack')).unpack(source, reporter);
 }
 
 /** Opens a core, compressed or not, or else a bare-metal dump, with the user's register sets. It owns `finder`. */

@@ -49,7 +49,7 @@ function mappingOf(mappings: readonly Mapping[], path: string, segment: Segment,
   return mapping.file.offset + Number(segment.address + bias - mapping.start) === segment.offset ? mapping : undefined;
 }
 
-/** A process may also map an ELF file in one piece to read it, as symbolisers do. */
+/** A process may also map an ELF file whole to read it, as symbolisers do. */
 function isLoaded({ file, bias }: HeldImage, first: Mapping, mappings: readonly Mapping[]): boolean {
   const loads = loadSegments(file).filter(({ fileSize }) => fileSize > 0);
   const last = loads.at(-1);
@@ -105,7 +105,11 @@ export function mappedFiles(memory: Memory, regions: readonly MemoryRegion[]): M
     const startsAgain =
       previous && offset === 0 && (previous.file.offset > 0 || mapping.start - previous.end > LARGEST_GAP);
     if (run && !startsAgain) run.push(mapping);
-    else latestRuns.set(path, (runs[runs.length] = [mapping]));
+    else {
+      const newRun = [mapping];
+      runs.push(newRun);
+      latestRuns.set(path, newRun);
+    }
   }
   const doubtful: LoadEvidence[] = [];
   for (const run of runs) {

@@ -53,7 +53,8 @@ export class CodeCache {
     if (!translation) {
       const instruction = this.fetch(address);
       if (!instruction) return undefined;
-      this.singles.set(address, (translation = translate(this.core, [[instruction]])));
+      translation = translate(this.core, [[instruction]]);
+      this.singles.set(address, translation);
     }
     return translation;
   }

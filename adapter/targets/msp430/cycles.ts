@@ -91,7 +91,8 @@ export function cyclesOf(isa: Isa, instruction: Instruction): number {
     }
     case 'binary': {
       const { source, destination } = instruction;
-      const row = isRegister(destination, PC) ? 'toPc' : destination.mode === 'register' ? 'toRegister' : 'toMemory';
+      const rowUnlessPc = destination.mode === 'register' ? 'toRegister' : 'toMemory';
+      const row = isRegister(destination, PC) ? 'toPc' : rowUnlessPc;
       return table[row][COLUMN[source.mode]] + (isa === 'msp430x' ? footnote(instruction, row) : 0);
     }
   }

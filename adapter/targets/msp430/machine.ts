@@ -63,7 +63,8 @@ export class Machine implements Bus {
 
   constructor(private readonly options: MachineOptions) {
     const { device } = options;
-    const space = (this.space = new AddressSpace(options.image));
+    const space = new AddressSpace(options.image);
+    this.space = space;
     const transmit = (byte: number): void => {
       if (!this.quiet) options.transmit(byte);
     };
@@ -108,7 +109,8 @@ export class Machine implements Bus {
 
   /** Runs up to step number `limit`. Returns early after a slice, and for whatever could stop a debugger. */
   run(limit: number): void {
-    this.watchHit = this.halt = undefined;
+    this.watchHit = undefined;
+    this.halt = undefined;
     const effortLimit = this.effort + SLICE_EFFORT;
     const translationLimit = this.code.translated + MAX_TRANSLATIONS_PER_SLICE;
     const hasTime = (): boolean => this.effort < effortLimit && this.code.translated < translationLimit;
@@ -133,7 +135,9 @@ export class Machine implements Bus {
 
   /** As a debugger does it. */
   setRegister(register: number, value: number): void {
-    const bits = register === SR ? 0xffff : register === CG ? 0 : addressMask(this.options.device.isa);
+    let bits = addressMask(this.options.device.isa);
+    if (register === SR) bits = 0xffff;
+    else if (register === CG) bits = 0;
     this.registers[register] = value & (register === PC || register === SP ? bits & ~1 : bits);
     this.board.attend(this.state.time, this.registers[SR]);
   }
@@ -258,7 +262,8 @@ export class Machine implements Bus {
     if (handler === undefined)
       return this.stuck(`An interrupt is due, but its vector at ${hex(vector)} has no handler.`);
     const extended = this.options.device.isa === 'msp430x';
-    this.horizon = state.time += INTERRUPT_CYCLES;
+    state.time += INTERRUPT_CYCLES;
+    this.horizon = state.time;
     this.push(registers[PC] & 0xffff);
     this.push(extended ? ((registers[PC] >> 16) << 12) | (registers[SR] & 0xfff) : registers[SR]);
     this.board.accept(vector, state.time);

@@ -170,7 +170,8 @@ class Meaning {
   private register(register: number): string {
     const { address, form } = this.instruction;
     if (register === PC) return `${(address + (form === 'extended' ? 4 : 2)) & this.addressMask}`;
-    return register === SR ? PACKED_STATUS : register === CG ? '0' : `r${register}`;
+    if (register === SR) return PACKED_STATUS;
+    return register === CG ? '0' : `r${register}`;
   }
 
   private setRegister(register: number, value: string): string {
@@ -240,5 +241,6 @@ function flagChange({
   width,
 }: Instruction & { kind: 'binary' }): string | undefined {
   if (form !== 'base' || width !== 16 || !isRegister(destination, SR) || constantOf(source) !== C) return undefined;
-  return operation === 'bic' ? 'c = 0;' : operation === 'bis' ? 'c = 1;' : undefined;
+  if (operation === 'bic') return 'c = 0;';
+  return operation === 'bis' ? 'c = 1;' : undefined;
 }

@@ -81,7 +81,9 @@ export class Timeline {
   endEdit(): void {
     if (--this.editDepth > 0) return;
     const { machine, edits } = this;
-    const step = (this.frontier = machine.state.steps = this.editStep);
+    const step = this.editStep;
+    machine.state.steps = step;
+    this.frontier = step;
     const future = lastIndexWhere(edits.length, (index) => edits[index].step <= step) + 1;
     this.forget(edits.splice(future));
     const edit = { step, snapshot: machine.snapshot(), pages: machine.space.changedPages() };

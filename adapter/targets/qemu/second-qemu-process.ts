@@ -54,7 +54,8 @@ export class SecondQemuProcess implements SecondQemuLink {
   }
 
   private start({ execFileSync, spawn }: typeof Processes, command: Command, program: Uint8Array): void {
-    const cwd = (this.folder = mkdtempSync(join(tmpdir(), 'corescope-')));
+    const cwd = mkdtempSync(join(tmpdir(), 'corescope-'));
+    this.folder = cwd;
     writeFileSync(join(cwd, 'second-qemu'), program, { mode: 0o700 });
     execFileSync('mkfifo', ['input', 'output'], { cwd, stdio: 'ignore' });
     const [input, output] = ['input', 'output'].map((name) => openPipe(join(cwd, name)));

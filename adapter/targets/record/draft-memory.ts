@@ -22,10 +22,10 @@ export class DraftMemory {
     const bytes = Buffer.allocUnsafe(size);
     for (let done = 0; done < size;) {
       const [block, at] = this.locate(address + BigInt(done));
-      const part = block.bytes.subarray(at, at + size - done);
-      if (part.length === 0) return undefined;
-      bytes.set(part, done);
-      done += part.length;
+      const chunk = block.bytes.subarray(at, at + size - done);
+      if (chunk.length === 0) return undefined;
+      bytes.set(chunk, done);
+      done += chunk.length;
     }
     return bytes;
   }
@@ -34,10 +34,11 @@ export class DraftMemory {
   write(address: bigint, bytes: Uint8Array): void {
     for (let done = 0; done < bytes.length;) {
       const [block, at] = this.locate(address + BigInt(done));
-      const part = bytes.subarray(done, done + BLOCK - at);
-      block.bytes.set(part, at);
-      (block.dirty ??= new Uint8Array(BLOCK + 1)).fill(1, at, at + part.length);
-      done += part.length;
+      const chunk = bytes.subarray(done, done + BLOCK - at);
+      block.bytes.set(chunk, at);
+      block.dirty ??= new Uint8Array(BLOCK + 1);
+      block.dirty.fill(1, at, at + chunk.length);
+      done += chunk.length;
     }
   }
 

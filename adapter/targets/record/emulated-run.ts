@@ -67,7 +67,9 @@ export class EmulatedRun implements Processor, EmulatedThread {
     const entries: Entry[] = [];
     // The target has to see for itself that it has come to the dynamic linker's hook.
     const hook = this.remote.hookAddress();
-    for (let changes; entries.length < LONGEST_RUN && (changes = this.attempt());) {
+    while (entries.length < LONGEST_RUN) {
+      const changes = this.attempt();
+      if (!changes) break;
       const pc = decodeUnsigned(changes.registers.get(this.description.pc) ?? this.decline(), 'little');
       if (pc === hook) break;
       entries.push(this.commit(changes));
@@ -146,7 +148,9 @@ export class EmulatedRun implements Processor, EmulatedThread {
   }
 
   private interpret(): Changes | undefined {
-    const changes = { registers: (this.sets = new Map()), stores: (this.stores = []) };
+    this.sets = new Map();
+    this.stores = [];
+    const changes = { registers: this.sets, stores: this.stores };
     try {
       this.executors.interpreter(this);
       return changes;

@@ -36,10 +36,10 @@ function costOf({ registers, spans, bytes, remapped = [] }: Entry): number {
   return ENTRY_OVERHEAD + CHANGE_OVERHEAD * (registers.length + spans.length) + kept;
 }
 
-/** The entries of a history, oldest first, with a place in them and a cap on their memory. */
+/** The entries of a history, oldest first, with a position in them and a cap on their memory. */
 export class Log {
   private done: Entry[] = [];
-  /** The future of the place: its last entry is the next to redo. */
+  /** The future of the position: its last entry is the next to redo. */
   private undone: Entry[] = [];
   private cost = 0;
 

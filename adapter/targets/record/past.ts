@@ -57,18 +57,18 @@ export class Past {
 
   read(address: bigint, size: number): Uint8Array {
     const present = this.presentMemory.read(address, size);
-    const parts: Uint8Array[] = [];
-    for (const { block, from, to, at } of this.partsOf({ address, size })) {
+    const chunks: Uint8Array[] = [];
+    for (const { block, from, to, at } of this.chunksOf({ address, size })) {
       const length = to - from;
       const unchanged = () =>
         at + length <= present.length
           ? present.subarray(at, at + length)
           : this.presentMemory.read(block + BigInt(from), length);
       const bytes = this.find(block)?.subarray(from, to) ?? unchanged();
-      parts.push(bytes);
+      chunks.push(bytes);
       if (bytes.length < length) break;
     }
-    return Buffer.concat(parts);
+    return Buffer.concat(chunks);
   }
 
   /** Makes this moment the present. */
@@ -86,23 +86,26 @@ export class Past {
 
   private exchange({ registers, spans, bytes }: Entry, direction: 'backwards' | 'forwards'): void {
     let offset = 0;
-    const next = (size: number) => bytes.subarray(offset, (offset += size));
+    const next = (size: number) => {
+      offset += size;
+      return bytes.subarray(offset - size, offset);
+    };
     for (const raw of registers) {
       const current = Uint8Array.from(this.register(raw));
       exchange(current, next(raw.type.size));
       this.registers.set(raw, current);
     }
     // Spans may overlap, so going back has to retrace going on exactly.
-    const parts = spans.map((span) => ({ span, saved: next(span.size) }));
-    for (const { span, saved } of direction === 'forwards' ? parts.reverse() : parts) {
-      for (const { block, from, to, at } of this.partsOf(span)) {
+    const chunks = spans.map((span) => ({ span, saved: next(span.size) }));
+    for (const { span, saved } of direction === 'forwards' ? chunks.reverse() : chunks) {
+      for (const { block, from, to, at } of this.chunksOf(span)) {
         exchange(this.own(block).subarray(from, to), saved.subarray(at, at + to - from));
       }
     }
   }
 
   /** Each part of a span that lies in one block: where it is in the block, and `at` in the span. */
-  private *partsOf({ address, size }: Span): Generator<{ block: bigint; from: number; to: number; at: number }> {
+  private *chunksOf({ address, size }: Span): Generator<{ block: bigint; from: number; to: number; at: number }> {
     for (let at = 0; at < size;) {
       const from = Number((address + BigInt(at)) % BigInt(this.blockSize));
       const to = Math.min(this.blockSize, from + size - at);
@@ -114,9 +117,9 @@ export class Past {
   private find(block: bigint): Uint8Array | undefined {
     for (let depth = this.layers.length - 1; depth >= 0; depth--) {
       const { blocks, remapped } = this.layers[depth];
-      const part = remapped.find((span) => overlaps(span, { address: block, size: 1 }));
+      const chunk = remapped.find((span) => overlaps(span, { address: block, size: 1 }));
       const found =
-        blocks.get(block) ?? part?.contents.subarray(Number(block - part.address)).subarray(0, this.blockSize);
+        blocks.get(block) ?? chunk?.contents.subarray(Number(block - chunk.address)).subarray(0, this.blockSize);
       if (found) return found;
     }
     return undefined;

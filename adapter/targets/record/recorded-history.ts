@@ -63,13 +63,15 @@ export class RecordedHistory {
 
   /** The present becomes the start. */
   restart(): void {
-    this.cache = this.past = undefined;
+    this.cache = undefined;
+    this.past = undefined;
     this.log.clear();
   }
 
   /** Returns what was undone. */
   back(): Entry[] {
-    const past = (this.past ??= new Past(this.present(), this.remote.memory, this.remote.isLinux));
+    this.past ??= new Past(this.present(), this.remote.memory, this.remote.isLinux);
+    const { past } = this;
     const entries = this.log.back();
     for (const entry of entries) past.undo(entry);
     this.cache = undefined;

@@ -53,7 +53,7 @@ export class Recorder {
     const { writes = [], remapping } = effects;
     const lost = remapping?.lost?.map((span) => this.held(span)) ?? [];
     const size = [...writes, ...lost.map(({ contents }) => ({ size: contents.length }))].reduce(
-      (sum, part) => sum + part.size,
+      (sum, span) => sum + span.size,
       0,
     );
     if (size > MAX_SAVED) return { unknown: `a change to more than ${MAX_SAVED >> 20} MB of memory` };
@@ -99,14 +99,14 @@ export class Recorder {
 
   /** History survives only a step that faults where it stands, as one at a wild PC does. */
   private async stepBlindly(motion: Motion, gap: string): Promise<Recorded> {
-    const place = () => {
+    const position = () => {
       const registers = this.remote.thread(motion.threadId).registers();
       return `${known(readInteger(registers, 'pc'))} ${known(readInteger(registers, 'sp'))}`;
     };
-    const before = place();
+    const before = position();
     const { stop } = await this.remote.stepSaving(motion, [], []);
     this.remote.code.forget();
-    return stop.reason === 'exit' || (stop.reason !== 'step' && place() === before) ? { stop } : { stop, gap };
+    return stop.reason === 'exit' || (stop.reason !== 'step' && position() === before) ? { stop } : { stop, gap };
   }
 
   private held(span: Span): Remapped {

@@ -40,7 +40,7 @@ class RecordingTarget implements LiveTarget, History, Controls {
   ) {
     ({ architecture: this.architecture, process: this.process } = remote);
     ({ modules: this.modules, initialStop: this.initialStop } = remote);
-    const memory = () => this.recording?.timeline ?? remote.memory;
+    const memory = () => this.recording?.history ?? remote.memory;
     this.memory = {
       byteOrder: remote.memory.byteOrder,
       wordSize: remote.memory.wordSize,
@@ -64,8 +64,8 @@ class RecordingTarget implements LiveTarget, History, Controls {
     // Every step is examined anyway.
     this.remote.setWatchpoints([]);
     this.remote.code.forget();
-    const timeline = new RecordedHistory(this.remote, threads[0].id, this.capacity);
-    this.recording = new Recording(this.remote, this.rules, timeline, this, this.reporter);
+    const history = new RecordedHistory(this.remote, threads[0].id, this.capacity);
+    this.recording = new Recording(this.remote, this.rules, history, this, this.reporter);
   }
 
   beginEdit(): void {
@@ -78,8 +78,8 @@ class RecordingTarget implements LiveTarget, History, Controls {
 
   threads(): readonly Thread[] {
     const threads = this.remote.threads();
-    const timeline = this.recording?.timeline;
-    return timeline ? threads.map(({ id, name }) => ({ id, name, registers: () => timeline.registers() })) : threads;
+    const history = this.recording?.history;
+    return history ? threads.map(({ id, name }) => ({ id, name, registers: () => history.registers() })) : threads;
   }
 
   regions(): readonly MemoryRegion[] {

@@ -21,12 +21,12 @@ export interface Controls extends RunLimits {
   readonly secondQemu?: SecondQemu;
 }
 
-/** Moves along a timeline in both directions, and lengthens it at its end. */
+/** Moves along a history in both directions, and lengthens it at its end. */
 export class Recording {
   private readonly recorder: Recorder;
   /** Dropped whenever anything may have happened to the target. */
   private emulatedRun?: EmulatedRun;
-  /** The signal or the unknown instruction that the timeline ends at. */
+  /** The signal or the unknown instruction that the history ends at. */
   private obstacle?: Stop;
   /** The user has been told of it since they last went back. */
   private isObstacleShown = false;
@@ -36,12 +36,12 @@ export class Recording {
   constructor(
     private readonly remote: RemoteTarget,
     private readonly rules: EffectRules,
-    readonly timeline: RecordedHistory,
+    readonly history: RecordedHistory,
     private readonly controls: Controls,
     private readonly reporter: Reporter,
   ) {
     this.recorder = new Recorder(remote, rules);
-    timeline.onFork = () => {
+    history.onFork = () => {
       this.obstacle = undefined;
       this.forks++;
       // A pending signal belongs to the future that was replaced.
@@ -55,19 +55,19 @@ export class Recording {
     return this.repeat(motion, async (values) => {
       if (motion.kind === 'continue' && this.emulatesToBreakpoint()) return this.arrival(values, [], undefined);
       const read = this.aboutToRead();
-      if (this.timeline.isInPast) return this.arrival(values, this.timeline.forward(), read);
+      if (this.history.isInPast) return this.arrival(values, this.history.forward(), read);
       const { stop, entry } = await this.record(motion);
       return stop?.reason === 'step' ? this.arrival(values, entry ? [entry] : [], read) : stop;
     });
   }
 
   async rewind(motion: Motion): Promise<Stop> {
-    const { timeline } = this;
-    const start: Stop = { reason: 'historyStart', threadId: timeline.threadId };
+    const { history } = this;
+    const start: Stop = { reason: 'historyStart', threadId: history.threadId };
     const stop = await this.repeat(motion, (values) => {
-      if (timeline.isAtStart) return start;
+      if (history.isAtStart) return start;
       this.isObstacleShown = false;
-      const entries = timeline.back();
+      const entries = history.back();
       return this.arrival(values, entries, this.aboutToRead());
     });
     return stop ?? start;
@@ -87,22 +87,22 @@ export class Recording {
   }
 
   private emulatesToBreakpoint(): boolean {
-    const { remote, timeline, controls } = this;
-    const { threadId } = timeline;
+    const { remote, history, controls } = this;
+    const { threadId } = history;
     const { interpreter } = remote.architecture.stub;
     if (!interpreter || !remote.isQemuUser) return false;
-    if (timeline.isInPast || this.obstacle || remote.hasPendingSignal(threadId)) return false;
+    if (history.isInPast || this.obstacle || remote.hasPendingSignal(threadId)) return false;
     this.emulatedRun ??= new EmulatedRun(remote, threadId, { interpreter, secondQemu: controls.secondQemu }, controls);
     const entries = this.emulatedRun.run();
-    for (const entry of entries) timeline.advance(entry);
-    return entries.length > 0 && controls.breakpoints.has(timeline.pc);
+    for (const entry of entries) history.advance(entry);
+    return entries.length > 0 && controls.breakpoints.has(history.pc);
   }
 
   private async repeat(
     { kind }: Motion,
     step: (values: WatchedValues) => Promise<Stop | undefined> | Stop,
   ): Promise<Stop | undefined> {
-    const { controls, timeline } = this;
+    const { controls, history } = this;
     const values = new WatchedValues(controls.memory, controls.watchpoints);
     for (;;) {
       const stop = await step(values);
@@ -111,14 +111,14 @@ export class Recording {
         this.lastTurn = Date.now();
       }
       if (stop?.reason !== 'step' || kind === 'step') return stop;
-      if (controls.breakpoints.has(timeline.pc)) return { ...stop, reason: 'breakpoint' };
+      if (controls.breakpoints.has(history.pc)) return { ...stop, reason: 'breakpoint' };
       if (controls.isInterrupted) return { ...stop, reason: 'interrupt' };
     }
   }
 
   private async record(motion: Motion): Promise<{ stop?: Stop; entry?: Entry }> {
-    const { timeline, controls } = this;
-    const { threadId, pc } = timeline;
+    const { history, controls } = this;
+    const { threadId, pc } = history;
     const { obstacle, isObstacleShown } = this;
     this.isObstacleShown = true;
     if (obstacle && !isObstacleShown) return { stop: obstacle };
@@ -131,7 +131,8 @@ export class Recording {
         return {};
       }
       const description = `${cause}. You can step back from here. Going on ends the recording.`;
-      return { stop: (this.obstacle = { reason: 'halt', threadId, description }) };
+      this.obstacle = { reason: 'halt', threadId, description };
+      return { stop: this.obstacle };
     }
 
     const { stop, gap } = recorded;
@@ -140,16 +141,16 @@ export class Recording {
     if (stop.reason === 'step' && entry && !entry.remapped) this.emulatedRun?.learn(entry);
     else this.emulatedRun = undefined;
     this.obstacle = stop.reason === 'signal' && !isRoutine ? stop : undefined;
-    timeline.advance(entry);
+    history.advance(entry);
     if (gap) {
-      timeline.restart();
+      history.restart();
       this.reporter.warn(`History starts anew, because ${gap}.`);
     }
     return isRoutine ? this.record(motion) : { stop, entry };
   }
 
   private arrival(values: WatchedValues, entries: readonly Entry[], read: Watchpoint | undefined): Stop {
-    const { threadId } = this.timeline;
+    const { threadId } = this.history;
     const spans = entries.flatMap((entry) => entry.spans);
     const watchpoint = values.written(touched(this.controls.watchpoints, spans)) ?? read;
     return watchpoint ? { reason: 'watchpoint', threadId, watchpoint } : { reason: 'step', threadId };
@@ -159,7 +160,7 @@ export class Recording {
     const { memory, watchpoints } = this.controls;
     const { isLinux } = this.remote;
     return aboutToRead(watchpoints, this.rules, () => ({
-      registers: this.timeline.registers(),
+      registers: this.history.registers(),
       memory,
       code: memory,
       isLinux,

@@ -121,7 +121,8 @@ export class SecondQemu {
   ): Changes | undefined {
     const { description } = thread;
     if (this.cpu?.description !== description) this.close();
-    const cpu = (this.cpu ??= new SecondQemuCpu(this.rules, description, this.start));
+    this.cpu ??= new SecondQemuCpu(this.rules, description, this.start);
+    const { cpu } = this;
     const values = thread.bytesOf(cpu.registers);
     if (values.some((bytes, at) => bytes.length !== cpu.registers[at].type.size)) return undefined;
     if (relocation) {

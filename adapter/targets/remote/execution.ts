@@ -98,11 +98,17 @@ export class Execution {
         this.steppedWatchpoints.length > 0 || (!stubBreakpoints.hasBreakpoints && this.breakpoints.size > 0);
       const leaver = leaving.find(isAtBreakpoint);
       leaving = leaving.filter((other) => leaver && other !== leaver);
-      const stop = leaver
-        ? await this.watchedStep({ ...move, thread: leaver })
-        : mustStep
-          ? await this.watchedStep({ ...move, thread, withOthers: true })
-          : await this.drive({ ...move, thread, action: 'continue', withOthers: true, breakpoints: this.standing() });
+      let stop: Stop;
+      if (leaver) stop = await this.watchedStep({ ...move, thread: leaver });
+      else if (mustStep) stop = await this.watchedStep({ ...move, thread, withOthers: true });
+      else
+        stop = await this.drive({
+          ...move,
+          thread,
+          action: 'continue',
+          withOthers: true,
+          breakpoints: this.standing(),
+        });
       if (stop.reason === 'exit') return stop;
       const stopped = threads.get(stop.threadId);
       if (stop.reason === 'step' || stop.reason === 'breakpoint') {

@@ -102,11 +102,12 @@ export class RegisterLayouts {
   ) {}
 
   forReply(size: number): RegisterLayout {
-    return (this.latest = remembered(this.bySize, size, () => {
+    this.latest = remembered(this.bySize, size, () => {
       const described = (this.bySize.size === 0 ? this.first : describeTarget(this.stub))?.registers ?? [];
       const registers = described.length > 0 ? described : this.undescribed(size);
       return new RegisterLayout(this.architecture, this.stub.identity(this.capabilities), registers);
-    }));
+    });
+    return this.latest;
   }
 
   private undescribed(size: number): StubRegister[] {

@@ -17,9 +17,9 @@ const NOTHING = new Uint8Array(0);
 
 const readPacket = ({ address, size }: Span): string => `m${address.toString(16)},${size.toString(16)}`;
 
-/** The bytes up to the first part that came short. */
-function joined(parts: readonly Span[], contents: readonly Uint8Array[]): Uint8Array {
-  const short = parts.findIndex(({ size }, at) => contents[at].length < size);
+/** The bytes up to the first chunk that came short. */
+function joined(chunks: readonly Span[], contents: readonly Uint8Array[]): Uint8Array {
+  const short = chunks.findIndex(({ size }, at) => contents[at].length < size);
   return contents.length === 1 ? contents[0] : Buffer.concat(short < 0 ? contents : contents.slice(0, short + 1));
 }
 
@@ -81,14 +81,15 @@ export class RemoteMemory implements Memory {
 
   /** Reads exactly these bytes, or as many as are there, past the cache. */
   query(span: Span, deliver: (bytes: Uint8Array) => void): Query {
-    const parts = this.split(span);
-    const contents = (replies: readonly string[]) => parts.map((part, at) => this.decode(part, replies[at]));
-    return { packets: parts.map(readPacket), accept: (replies) => deliver(joined(parts, contents(replies))) };
+    const chunks = this.split(span);
+    const contents = (replies: readonly string[]) => chunks.map((chunk, at) => this.decode(chunk, replies[at]));
+    return { packets: chunks.map(readPacket), accept: (replies) => deliver(joined(chunks, contents(replies))) };
   }
 
   /** Drops all that is cached, or only if it holds any of `changed`. */
   forget(changed?: readonly Span[]): void {
-    const isCached = (part: Span) => this.cache.has(readPacket(this.lineOf(part))) || !this.isPlain(this.lineOf(part));
+    const isCached = (chunk: Span) =>
+      this.cache.has(readPacket(this.lineOf(chunk))) || !this.isPlain(this.lineOf(chunk));
     if (changed && !changed.some((span) => this.split(span).some(isCached))) return;
     this.cache.clear();
     this.latest = undefined;
@@ -98,26 +99,26 @@ export class RemoteMemory implements Memory {
     const span = { address, size: bytes.length };
     this.forget();
     this.onWrite?.(span);
-    return this.split(span).map((part) => {
-      const data = bytes.subarray(Number(part.address - address)).subarray(0, part.size);
-      return { at: part.address, packet: `M${readPacket(part).slice(1)}:${toHex(data)}` };
+    return this.split(span).map((chunk) => {
+      const data = bytes.subarray(Number(chunk.address - address)).subarray(0, chunk.size);
+      return { at: chunk.address, packet: `M${readPacket(chunk).slice(1)}:${toHex(data)}` };
     });
   }
 
   private readCached(span: Span): Uint8Array {
     if (this.cache.size > MAX_CACHED_LINES) this.forget();
-    const parts = this.split(span);
-    const lines = parts.map((part) => (this.isPlain(this.lineOf(part)) ? this.lineOf(part) : part));
+    const chunks = this.split(span);
+    const lines = chunks.map((chunk) => (this.isPlain(this.lineOf(chunk)) ? this.lineOf(chunk) : chunk));
     const missing = lines.filter((line) => !this.cache.has(readPacket(line)));
     const replies = this.stub.link.askAll(missing.map(readPacket));
     missing.forEach((line, at) => this.cache.set(readPacket(line), this.completed(line, replies[at])));
     const cached = lines.map((line) => ({ address: line.address, bytes: this.cache.get(readPacket(line)) ?? NOTHING }));
     this.latest = cached.at(0);
-    const contents = parts.map(({ address, size }, at) => {
+    const contents = chunks.map(({ address, size }, at) => {
       const from = Number(address - cached[at].address);
       return cached[at].bytes.subarray(from, from + size);
     });
-    return joined(parts, contents);
+    return joined(chunks, contents);
   }
 
   /** A stub may send less than it could, so only an error shows where memory ends. */
@@ -140,13 +141,13 @@ export class RemoteMemory implements Memory {
 
   /** Cuts at the edges of lines, and drops what lies outside the address space. */
   private split({ address, size }: Span): Span[] {
-    const parts: Span[] = [];
+    const chunks: Span[] = [];
     while (size > 0 && address >= 0n && address < this.end) {
-      const part = Math.min(size, this.lineSize - Number(address % BigInt(this.lineSize)));
-      parts.push({ address, size: part });
-      address += BigInt(part);
-      size -= part;
+      const chunk = Math.min(size, this.lineSize - Number(address % BigInt(this.lineSize)));
+      chunks.push({ address, size: chunk });
+      address += BigInt(chunk);
+      size -= chunk;
     }
-    return parts;
+    return chunks;
   }
 }

@@ -81,21 +81,23 @@ export class RemoteTarget implements LiveTarget {
     this.modules = new Modules(finder, reporter);
 
     const isPlain = (line: Span) => stub.isHosted || this.isInProgram(line);
-    const memory = (this.memory = new RemoteMemory(stub, architecture, isPlain));
-    const code = (this.code = new RemoteMemory(stub, architecture, isPlain));
+    const memory = new RemoteMemory(stub, architecture, isPlain);
+    const code = new RemoteMemory(stub, architecture, isPlain);
+    this.memory = memory;
+    this.code = code;
     memory.onWrite = (span) => code.forget([span]);
     const auxiliaryVector = stub.readObject('auxv');
     const auxv = parseAuxiliaryVector(auxiliaryVector, architecture);
     const layouts = new RegisterLayouts(stub, architecture, described, auxv.get(AuxTag.capabilities));
-    const threads = (this.threadList = new ThreadList(stub, layouts));
+    const threads = new ThreadList(stub, layouts);
+    this.threadList = threads;
     this.firstThread = first.thread ? threads.named(first.thread) : threads.all()[0];
-    const stubBreakpoints = (this.stubBreakpoints = new StubBreakpoints(stub, (address) =>
-      this.breakpointKind(address),
-    ));
-    const parts = { stub, threads, stubBreakpoints, memory, code };
-    this.resumer = new Resumer({ ...parts, output, interrupter: stubProcess?.interrupter });
+    const stubBreakpoints = new StubBreakpoints(stub, (address) => this.breakpointKind(address));
+    this.stubBreakpoints = stubBreakpoints;
+    const shared = { stub, threads, stubBreakpoints, memory, code };
+    this.resumer = new Resumer({ ...shared, output, interrupter: stubProcess?.interrupter });
     this.execution = new Execution({
-      ...parts,
+      ...shared,
       rules: architecture.stub,
       resumer: this.resumer,
       hook: () => this.hookAddress(),

@@ -32,6 +32,8 @@ export function parseThreadName(wire: string): ThreadName | undefined {
   return { wire, id: parseInt(match[2], 16) || 1, processId: match[1] ? parseInt(match[1], 16) : undefined };
 }
 
+const historyLimitOf = (replayLog: string) => (replayLog === 'begin' ? 'historyStart' : 'historyEnd');
+
 /** Nothing for text that is no stop reply. */
 export function parseStopReply(text: string): StopReply | undefined {
   if (text === 'N') return { kind: 'idle' };
@@ -47,7 +49,7 @@ export function parseStopReply(text: string): StopReply | undefined {
     signal: parseInt(match[2], 16),
     thread: parseThreadName(fields.get('thread') ?? ''),
     watched: /^[0-9a-f]{1,16}$/i.test(watched) ? BigInt(`0x${watched}`) : undefined,
-    historyLimit: limit === undefined ? undefined : limit === 'begin' ? 'historyStart' : 'historyEnd',
+    historyLimit: limit === undefined ? undefined : historyLimitOf(limit),
     child: parseThreadName(fields.get('fork') ?? ''),
   };
 }

@@ -13,7 +13,7 @@ const SMALLEST_PACKET_SIZE = 64;
 const LARGEST_PACKET_SIZE = 1 << 17;
 /** Bytes in a document or a file that is read from a stub. */
 const MAX_OBJECT_SIZE = 16 << 20;
-const MAX_OBJECT_PARTS = 100_000;
+const MAX_OBJECT_CHUNKS = 100_000;
 const MAX_THREADS = 100_000;
 
 /** Questions whose replies are wanted later, so that they can share a round trip with others. */
@@ -34,7 +34,8 @@ export function packetsOf(queries: readonly Query[]): string[] {
 export function distribute(queries: readonly Query[], replies: readonly string[]): void {
   let at = 0;
   for (const query of queries) {
-    const own = replies.slice(at, (at += query.packets.length));
+    const own = replies.slice(at, at + query.packets.length);
+    at += query.packets.length;
     if (own.length === query.packets.length) query.accept(own);
   }
 }
@@ -158,16 +159,16 @@ export class Stub {
   }
 
   private readInParts(
-    readPart: (offset: string, length: string) => { bytes: Buffer; isLast: boolean } | undefined,
+    readChunk: (offset: string, length: string) => { bytes: Buffer; isLast: boolean } | undefined,
   ): Buffer | undefined {
-    const parts: Buffer[] = [];
-    for (let offset = 0; offset <= MAX_OBJECT_SIZE && parts.length < MAX_OBJECT_PARTS;) {
+    const chunks: Buffer[] = [];
+    for (let offset = 0; offset <= MAX_OBJECT_SIZE && chunks.length < MAX_OBJECT_CHUNKS;) {
       // Every byte may need an escape.
-      const part = readPart(offset.toString(16), ((this.packetSize >> 1) - 8).toString(16));
-      if (!part) return undefined;
-      parts.push(part.bytes);
-      if (part.isLast) return Buffer.concat(parts);
-      offset += part.bytes.length;
+      const chunk = readChunk(offset.toString(16), ((this.packetSize >> 1) - 8).toString(16));
+      if (!chunk) return undefined;
+      chunks.push(chunk.bytes);
+      if (chunk.isLast) return Buffer.concat(chunks);
+      offset += chunk.bytes.length;
     }
     throw this.link.lose('sent a document that has no end');
   }

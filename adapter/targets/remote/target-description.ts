@@ -104,7 +104,10 @@ function registerOf({ attributes }: Element, nextNumber: number, types: Types, d
   if (!name || !isCount(size, MAX_REGISTER_SIZE) || !isCount(Number(regnum), 2 ** 31)) {
     throw new FormatError(document, `the register "${printable(name ?? '')}" lacks a sensible name, size or number`);
   }
-  const declared = id === 'code_ptr' ? codeAddress(size) : id === 'data_ptr' ? dataAddress(size) : types.find(id);
+  let declared: RegisterType | undefined;
+  if (id === 'code_ptr') declared = codeAddress(size);
+  else if (id === 'data_ptr') declared = dataAddress(size);
+  else declared = types.find(id);
   const plain = size <= 16 ? unsigned(size) : lanes(size, unsigned(1));
   return { name: name.toLowerCase(), number: Number(regnum), type: declared?.size === size ? declared : plain };
 }

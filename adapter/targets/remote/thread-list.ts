@@ -21,8 +21,10 @@ export class ThreadList {
   all(): RemoteThread[] {
     if (this.listed) return this.listed;
     const names = this.stub.listThreads();
-    if (names.length === 0)
-      return (this.listed = this.known.size ? [...this.known.values()] : [this.named(ONLY_THREAD)]);
+    if (names.length === 0) {
+      this.listed = this.known.size ? [...this.known.values()] : [this.named(ONLY_THREAD)];
+      return this.listed;
+    }
     this.listed = names.map((listed) => Object.assign(this.named(listed), { listed }));
     this.known = new Map(this.listed.map((thread) => [thread.id, thread]));
     return this.listed;

@@ -2,6 +2,7 @@ import { readSync, writeSync } from 'node:fs';
 import type * as Threads from 'node:worker_threads';
 import { workerScript } from '../../base/bundled';
 import type { WireCommand, WireEvent, WireSetup } from './wire-messages';
+import { wouldBlock } from '../../base/would-block';
 
 /** A stub on this machine nearly always answers within this many milliseconds, even after a step. */
 const POLLING_TIME = 1;
@@ -87,7 +88,7 @@ export class Wire {
       const length = readSync(descriptor, this.buffer, 0, this.buffer.length, null);
       if (length > 0) return length;
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'EAGAIN') return 0;
+      if (wouldBlock(error)) return 0;
     }
     // The worker will find that the connection has ended.
     this.listen();

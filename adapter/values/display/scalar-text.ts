@@ -64,7 +64,8 @@ export function integerText(value: Value, type: IntegerType, format: Format, bri
   switch (type.style) {
     case 'boolean':
       if (asked && format.numbers !== 'hex') return asked;
-      return number === 0n ? 'false' : number === 1n ? 'true' : digits;
+      if (number === 0n) return 'false';
+      return number === 1n ? 'true' : digits;
     case 'character':
     case 'codePoint':
       return brief && !asked ? characterText(value) : `${digits} ${characterText(value)}`;
@@ -114,7 +115,11 @@ function enumeratorText(enumerators: readonly Enumerator[], number: bigint, widt
   const counts = all.length > 2 && all.every(({ value }, index) => value === all[0].value + BigInt(index));
   if (counts || flags.length < 2 || all.some(({ value }) => value & ~covered)) return undefined;
   let rest = BigInt.asUintN(width, number);
-  const names = flags.filter(({ value }) => rest !== (rest &= ~value)).map(({ name }) => name);
+  const names: string[] = [];
+  for (const { name, value } of flags) {
+    if ((rest & value) !== 0n) names.push(name);
+    rest &= ~value;
+  }
   return names.length > 0 ? [...names, ...(rest ? [hex(rest)] : [])].join(' | ') : undefined;
 }
 

@@ -66,6 +66,11 @@ function spell(code: number, quote: string): string {
   return isUnprintable(code) ? escapeCode(code) : String.fromCodePoint(code);
 }
 
+function utf8Length(leadingByte: number): number {
+  if (leadingByte >= 0xf0) return 4;
+  return leadingByte >= 0xe0 ? 3 : 2;
+}
+
 /** The character at `at`, and how many units it takes. Nothing for a byte that is not UTF-8. */
 function decodeAt({ units, size }: Units, at: number): [code: number, length: number] | undefined {
   const unit = units[at];
@@ -73,7 +78,7 @@ function decodeAt({ units, size }: Units, at: number): [code: number, length: nu
     return [0x10000 + ((unit & 0x3ff) << 10) + (units[at + 1] & 0x3ff), 2];
   }
   if (size > 1 || unit < 0x80) return [unit, 1];
-  const bytes = Buffer.from(units.slice(at, at + (unit >= 0xf0 ? 4 : unit >= 0xe0 ? 3 : 2)));
+  const bytes = Buffer.from(units.slice(at, at + utf8Length(unit)));
   return isUtf8(bytes) ? [bytes.toString().codePointAt(0) ?? 0, bytes.length] : undefined;
 }
 
@@ -91,7 +96,9 @@ export function escaped(text: Units, quote: string): string {
 export function quoted(text: Units): string {
   const { units, cut } = text;
   if (cut instanceof Unknown && units.length === 0) return String(cut);
-  return `"${escaped(text, '"')}"${cut === 'limit' ? '…' : cut ? ` ${String(cut)}` : ''}`;
+  const quoted = `"${escaped(text, '"')}"`;
+  if (cut === 'limit') return `${quoted}…`;
+  return cut ? `${quoted} ${String(cut)}` : quoted;
 }
 
 /** Whether bytes that could be anything read as a line or more of text. */

@@ -87,11 +87,8 @@ export class ValueRow implements Variable {
     const target = ifKnown(() => referent(this.get()));
     if (!target?.storage.write || !this.context.debuggee.memory.write) return undefined;
     return async (text, context) => {
-      const [{ Expression }, { assign }] = [
-        await import('../expression/expression'),
-        await import('../expression/assignment'),
-      ];
-      assign(target, (await new Expression(text).evaluate(context)).value, context);
+      const { assignText } = await import('../expression/expression');
+      await assignText(target, text, context);
       return new ValueRow(this.source, context);
     };
   }

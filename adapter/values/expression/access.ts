@@ -51,7 +51,9 @@ export function member(operand: Value, name: string, context: Context, depth?: D
   const names = memberNames(derived() ?? object);
   const guess = closestWord(name, names);
   const isRegister = type.kind === 'struct' && !type.info;
-  const advice = isRegister ? ` It has ${names.join(', ')}.` : guess ? ` Did you mean "${guess}"?` : '';
+  let advice = '';
+  if (isRegister) advice = ` It has ${names.join(', ')}.`;
+  else if (guess) advice = ` Did you mean "${guess}"?`;
   const owner = isRegister ? 'This register' : (activeVariant(object)?.name ?? typeName(type));
   throw new UserError(`${owner} has no member "${name}".${advice}`);
 }

@@ -8,7 +8,7 @@ import { isSameClass, partOfType, referent, withBases } from '../members';
 import { builtinTypes } from '../types/builtin';
 import { shapeOf } from '../types/shape';
 import { typeName } from '../types/spelling';
-import { arrayOf, type FunctionType, type Type } from '../types/type';
+import { arrayOf, elementOrTarget, type FunctionType, type Type } from '../types/type';
 import { Value } from '../value';
 import { elementCount, innerValue, redefines } from './access';
 import { addressOf, convert, promotedType, scalar } from './conversions';
@@ -67,14 +67,16 @@ const parametersOf = ({ type, object }: Callee) => type.parameters.slice(object 
 /** How far an argument is from a parameter's type. This is simpler than C++'s ranking, and a cast settles any doubt. */
 function distance(from: Type, parameter: Type, argument: Value): number {
   const to = parameter.kind === 'pointer' && parameter.reference ? parameter.target : parameter;
-  const pointee = from.kind === 'pointer' ? from.target : from.kind === 'array' ? from.element : undefined;
+  const pointee = elementOrTarget(from);
   if (to.kind === 'struct' || from.kind === 'struct') {
     if (isSameClass(from, to)) return 0;
     return partOfType(argument, to, 'everywhere') ? 2 : Infinity;
   }
   if (to.kind === 'pointer') {
     const isSame = pointee && typeName({ ...pointee, qualifiers: [] }) === typeName({ ...to.target, qualifiers: [] });
-    return isSame ? 0 : pointee || from.kind === 'function' ? 2 : from.kind === 'integer' ? 4 : Infinity;
+    if (isSame) return 0;
+    if (pointee || from.kind === 'function') return 2;
+    return from.kind === 'integer' ? 4 : Infinity;
   }
   if (from.kind !== to.kind) return pointee ? 5 : 3;
   if (from.kind !== 'integer' || to.kind !== 'integer') return Number(from.size !== to.size);

@@ -6,6 +6,7 @@ import { Evaluator } from './evaluator';
 import { isTypeName } from './names';
 import { parse, type Parsed } from './parser';
 import type { Syntax } from './syntax';
+import { assign } from './assignment';
 
 const TIGHT_KINDS: readonly Syntax['kind'][] = ['name', 'dollar', 'member', 'index', 'call', 'string'];
 
@@ -55,4 +56,10 @@ export class Expression {
   private parsedFor(context: Context): Parsed {
     return this.parsed ?? parse(this.text, (name) => isTypeName(name, context));
   }
+}
+
+/** Evaluates `text`, and stores the result in `target`. */
+export async function assignText(target: Value, text: string, context: Context): Promise<void> {
+  const { value } = await new Expression(text).evaluate(context);
+  assign(target, value, context);
 }

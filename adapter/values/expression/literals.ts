@@ -24,7 +24,9 @@ export function numberLiteral(debuggee: Debuggee, written: string): Value {
   const [, digits, suffix] = INTEGER.exec(text) ?? [];
   if (!digits) throw new UserError(`"${written}" is not a number.`);
   const value = BigInt(digits.replace(/^0(?=\d)/, '0o'));
-  const signs = suffix.includes('u') ? [false] : digits.startsWith('0') ? [true, false] : [true];
+  let signs = [true];
+  if (suffix.includes('u')) signs = [false];
+  else if (digits.startsWith('0')) signs = [true, false];
   const ranks = RANKS.slice(suffix.replace('u', '').length);
   const candidates = /[\de]$/.test(suffix)
     ? [types.fromName(suffix) as IntegerType]

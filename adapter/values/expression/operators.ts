@@ -8,7 +8,7 @@ import { add, compare, divide, multiply, negated, type Real } from '../../binary
 import { builtinTypes } from '../types/builtin';
 import { completed } from '../types/completion';
 import { typeName } from '../types/spelling';
-import type { ArrayType, PointerType } from '../types/type';
+import { type ArrayType, elementOrTarget, type PointerType } from '../types/type';
 import { checkSized, Value } from '../value';
 import { commonType, convert, integerOf, promotedType, scalar } from './conversions';
 import type { ArithmeticOperator, ComparisonOperator } from './syntax';
@@ -107,7 +107,7 @@ function charactersOf(operand: Value): { first: Value; count: number; endsAtZero
     const { characters } = contents;
     return { first: characters.element(0), count: (characters.type as ArrayType).count ?? 0, endsAtZero: false };
   }
-  const element = type.kind === 'array' ? type.element : type.kind === 'pointer' ? type.target : undefined;
+  const element = elementOrTarget(type);
   if (element?.kind !== 'integer' || (element.size > 1 && element.style !== 'character')) return undefined;
   const count = (type.kind === 'array' ? type.count : undefined) ?? Infinity;
   // A literal is as long as it was written, whatever zeros it holds.

@@ -128,7 +128,8 @@ class Parser {
   private postfix(): Syntax {
     const { tokens } = this;
     let object = this.primary();
-    for (let symbol; (symbol = tokens.take('.', '->', '[', '(', '++', '--'));) {
+    const takePostfix = () => tokens.take('.', '->', '[', '(', '++', '--');
+    for (let symbol = takePostfix(); symbol; symbol = takePostfix()) {
       if (symbol === '[') {
         const byPosition = tokens.take('#') !== undefined;
         const index = this.expression();

@@ -65,11 +65,12 @@ export class TypeParser {
     const first = tokens.peek();
     const qualifiers: string[] = [];
     const words: string[] = [];
-    for (let word; (word = tokens.take(...QUALIFIERS, ...KEYWORDS));) {
+    const takeWord = () => tokens.take(...QUALIFIERS, ...KEYWORDS);
+    for (let word = takeWord(); word; word = takeWord()) {
       (QUALIFIERS.includes(word) ? qualifiers : words).push(word);
     }
     const base: TypeSyntax = words.length > 0 ? { kind: 'keywords', words, ...tokens.since(first) } : this.named();
-    for (let word; (word = tokens.take(...QUALIFIERS));) qualifiers.push(word);
+    for (let word = tokens.take(...QUALIFIERS); word; word = tokens.take(...QUALIFIERS)) qualifiers.push(word);
     const span = tokens.since(first);
     return qualifiers.reduce<TypeSyntax>(
       (inner, qualifier) => ({ kind: 'qualified', qualifier, inner, ...span }),

@@ -7,7 +7,6 @@ import type { ElfSymbol } from '../../elf/symbol-table';
 import type { Module } from '../../symbols/module';
 import { ModuleSymbol } from '../../symbols/module-symbols';
 import type { Context, Debuggee } from '../context';
-import { dynamicTable } from '../dynamic-symbols';
 
 /** Where a variable is, or its symbol. */
 export type Binding = bigint | ModuleSymbol;
@@ -21,7 +20,7 @@ class Links {
   private readonly table;
 
   constructor(readonly module: Module) {
-    this.table = dynamicTable(module)?.table;
+    this.table = module.symbols.dynamicTable();
   }
 
   exported(name: string): ElfSymbol | undefined {
@@ -86,7 +85,10 @@ const linksByModule = new WeakMap<Module, Links>();
 
 function linksOf(module: Module): Links {
   let links = linksByModule.get(module);
-  if (!links) linksByModule.set(module, (links = new Links(module)));
+  if (!links) {
+    links = new Links(module);
+    linksByModule.set(module, links);
+  }
   return links;
 }
 

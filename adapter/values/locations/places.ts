@@ -48,7 +48,9 @@ function floatAt(type: Type, offset: number, size: number, depth?: Depth): RealF
   // An x87 number's piece may leave out its padding.
   if (type.kind === 'float')
     return offset === 0 && (type.size === size || type.format === 'x87') ? type.format : undefined;
-  const element = type.kind === 'array' ? type.element : type.kind === 'complex' ? type.part : undefined;
+  let element: Type | undefined;
+  if (type.kind === 'array') element = type.element;
+  else if (type.kind === 'complex') element = type.part;
   if (element) return element.size > 0 ? floatAt(element, offset % element.size, size, deeper(depth)) : undefined;
   for (const member of (type.kind === 'struct' && !type.isUnion && type.layout?.().members) || []) {
     const within = typeof member.offset === 'number' ? offset - member.offset : -1;
@@ -66,7 +68,8 @@ export function storageAt(location: Location, type: Type, placement: Placement):
   if (unknowns.length === pieces.length) return unknownStorage(unknowns[0]);
   let end = 0;
   const stored = pieces.map((piece) => {
-    const start = (end += piece.bitSize) - piece.bitSize;
+    const start = end;
+    end += piece.bitSize;
     return {
       start,
       size: piece.bitSize,
@@ -144,7 +147,8 @@ export function registerOperand(number: number, size: number, context: Context):
   const register = dwarfRegister(context, number, size);
   const heldAs = register && context.debuggee.architecture.data.floatFormatIn?.(register);
   const length = heldAs ? size : Math.min(size, register?.type.size ?? size);
-  const storage = inRegister(number, length, context, size === 4 ? 'single' : size === 8 ? 'double' : heldAs);
+  const formatBySize = ({ 4: 'single', 8: 'double' } as const)[size];
+  const storage = inRegister(number, length, context, formatBySize ?? heldAs);
   const bytes = storage.read(0, length);
   return bytes instanceof Unknown ? bytes : decodeUnsigned(bytes, storage.byteOrder);
 }

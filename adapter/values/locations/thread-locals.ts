@@ -48,9 +48,8 @@ export function offsetInBlock(operand: bigint, unit: Unit): bigint {
   const offset = operand - segment.address;
   if (operand >= segment.memorySize) return offset;
   // In a large block it could be either, so the symbols decide.
-  const symbols = module.symbols.matching(() => true).filter(({ kind }) => kind === 'thread-local');
-  const isStart = (start: bigint) => symbols.some(({ address }) => address === start);
-  return isStart(operand) && !isStart(offset) ? operand : offset;
+  const starts = module.symbols.threadLocalOffsets();
+  return starts.has(operand) && !starts.has(offset) ? operand : offset;
 }
 
 /** The linker fixes where the program's block is, so this needs nothing from the C library. */

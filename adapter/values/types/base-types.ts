@@ -55,7 +55,8 @@ function styleOf(die: Die, encoding: number | undefined, name: string): IntegerT
 
 function ownByteOrder(die: Die): ByteOrder | undefined {
   const endianity = die.number(DW_AT.endianity);
-  return endianity === DW_END.big ? 'big' : endianity === DW_END.little ? 'little' : undefined;
+  if (endianity === DW_END.big) return 'big';
+  return endianity === DW_END.little ? 'little' : undefined;
 }
 
 export function baseType(die: Die, architecture: Architecture): Type {
@@ -92,7 +93,8 @@ export function baseType(die: Die, architecture: Architecture): Type {
 
 /** `struct node` in C, and `shop::Item` elsewhere. */
 export function taggedName(die: Die, keyword: string, name: string | undefined): string {
-  return name === undefined ? `${keyword} {…}` : die.unit.language === 'c' ? `${keyword} ${name}` : name;
+  if (name === undefined) return `${keyword} {…}`;
+  return die.unit.language === 'c' ? `${keyword} ${name}` : name;
 }
 
 export function enumType(die: Die, underlying: Type, architecture: Architecture, name?: () => string): IntegerType {

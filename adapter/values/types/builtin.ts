@@ -36,7 +36,8 @@ export class BuiltinTypes {
 
   /** `rank` is `char`, `short`, `int`, `long`, `long long` or `__int128`. */
   integer(rank: string, signed: boolean) {
-    const prefix = signed ? (rank === 'char' ? 'signed ' : '') : 'unsigned ';
+    const signedPrefix = rank === 'char' ? 'signed ' : '';
+    const prefix = signed ? signedPrefix : 'unsigned ';
     return integerType(prefix + rank, this.sizes[rank], signed, rank === 'char' ? 'byte' : undefined);
   }
 
@@ -77,6 +78,9 @@ const byArchitecture = new WeakMap<Architecture, BuiltinTypes>();
 
 export function builtinTypes(architecture: Architecture): BuiltinTypes {
   let types = byArchitecture.get(architecture);
-  if (!types) byArchitecture.set(architecture, (types = new BuiltinTypes(architecture)));
+  if (!types) {
+    types = new BuiltinTypes(architecture);
+    byArchitecture.set(architecture, types);
+  }
   return types;
 }

@@ -199,7 +199,8 @@ export class TypeReader {
       die.unit.language === 'assembly' ||
       (die.unit.language === 'c' && !die.flag(DW_AT.prototyped) && parameters.length === 0);
     const isVariadic = children.some(({ tag }) => tag === DW_TAG.unspecified_parameters);
-    const rest = lacksPrototype ? 'unknown' : isVariadic ? 'variadic' : undefined;
+    const declaredRest = isVariadic ? 'variadic' : undefined;
+    const rest = lacksPrototype ? 'unknown' : declaredRest;
     return { kind: 'function', size: 1, result: this.read(die.type), parameters, rest };
   }
 }

@@ -4,7 +4,6 @@ import { DW_TAG } from '../../dwarf/constants';
 import type { Die } from '../../dwarf/die';
 import type { ElfFile } from '../../elf/elf-file';
 import { moduleOf } from '../../symbols/module';
-import { dynamicNames } from '../dynamic-symbols';
 import { builtinTypes } from './builtin';
 import type { FloatType } from './type';
 
@@ -23,7 +22,7 @@ export function longDoubleIn(die: Die, architecture: Architecture): FloatType {
     producer: die.unit.producer ?? '',
     isBaseType: die.tag === DW_TAG.base_type,
     gnuAttribute: (tag) => module.unlessDamaged(() => module.anyFile && gnuAttribute(module.anyFile, tag)),
-    dynamicNames: () => dynamicNames(module),
+    dynamicNames: () => module.symbols.dynamicNames(),
   });
   if (!format) return { ...usual, isFormatGuessed: true };
   return format === usual.format ? usual : { ...usual, format, size: 16 };

@@ -9,8 +9,9 @@ import type { Member, Type } from './type';
 export function shapeOf(declared: Type, architecture: Architecture): Shape {
   const type = completed(declared, 'everywhere');
   const isAggregate = type.kind === 'struct' || (type.kind === 'array' && !type.vector) || isMethodPointer(type);
+  const simpleForm = type.kind === 'complex' ? 'complex' : 'scalar';
   return {
-    form: isAggregate ? 'aggregate' : type.kind === 'complex' ? 'complex' : 'scalar',
+    form: isAggregate ? 'aggregate' : simpleForm,
     size: type.size,
     alignment: alignmentOf(type, architecture, 'everywhere'),
     leaves: type.size <= MAX_CLASSIFIED_SIZE || isScalable(type) ? leavesOf(type, 0) : [],

@@ -175,7 +175,8 @@ class DwarfClass implements ClassInfo {
       this.name() === (qualifiedName(die) ?? '')
         ? reader.read(reader.context.debuggee.modules.names.definitionOf(die))
         : this.typeNamed(this.name(), reach);
-    return (this.defined = type?.kind === 'struct' ? type : undefined);
+    this.defined = type?.kind === 'struct' ? type : undefined;
+    return this.defined;
   }
 
   readonly templateArguments = lazy(() =>

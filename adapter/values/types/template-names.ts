@@ -16,7 +16,7 @@ import { typeName } from './spelling';
 import type { Type } from './type';
 
 const DW_AT_GNU_TEMPLATE_NAME = 0x2110;
-/** Arguments share their parts, so a damaged file could spell a name of any length. */
+/** Arguments share their types, so a damaged file could spell a name of any length. */
 const MAX_NAME_LENGTH = 1 << 20;
 
 type ReadType = (die: Die | undefined) => Type;
@@ -66,13 +66,13 @@ export function fullName(die: Die, read: ReadType): string | undefined {
   const lists = scopes.map((scope) => argumentList(scope, read));
   if (!lists.some(Boolean)) return name;
   return splitQualified(name)
-    .map((part, index) => part + (lists.at(index) ?? ''))
+    .map((component, index) => component + (lists.at(index) ?? ''))
     .join('::');
 }
 
 /** The template arguments in a name, which are the same whichever outer scopes it leaves out. */
 function argumentsIn(name: string): string {
-  const lists = splitQualified(name).flatMap((part) => /<.*/s.exec(part) ?? []);
+  const lists = splitQualified(name).flatMap((component) => /<.*/s.exec(component) ?? []);
   return canonicalName(lists.join('').replace(/\b(__cxx11|__(ndk)?\d)::/g, ''));
 }
 
@@ -84,9 +84,9 @@ export function* instancesNamed(
 ): Generator<Die> {
   yield* search(name);
   if (!name.includes('<')) return;
-  const parts = splitQualified(name).map((part) => part.replace(/(?<!^operator\W*)<.*/s, ''));
+  const components = splitQualified(name).map((component) => component.replace(/(?<!^operator\W*)<.*/s, ''));
   const wanted = argumentsIn(name);
-  for (const die of search((name.startsWith('::') ? '::' : '') + parts.join('::'))) {
+  for (const die of search((name.startsWith('::') ? '::' : '') + components.join('::'))) {
     if (argumentsIn(nameOf(die) ?? '') === wanted) yield die;
   }
 }

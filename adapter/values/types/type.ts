@@ -176,3 +176,9 @@ export function isCharacter(type: Type): boolean {
 export function hasUnknownBound(type: Type): boolean {
   return type.kind === 'array' && (type.count === undefined || hasUnknownBound(type.element));
 }
+
+/** What an array holds, or what a pointer points to. */
+export function elementOrTarget(type: Type): Type | undefined {
+  if (type.kind === 'array') return type.element;
+  return type.kind === 'pointer' ? type.target : undefined;
+}

@@ -1,4 +1,4 @@
-// Pieces that the sections of the overview share.
+// Elements that the sections of the overview share.
 import type { OverviewRequest } from '../../overview/messages';
 import { button, type Child, h, icon } from '../shared/dom';
 

@@ -144,7 +144,8 @@ export class Grid {
     const onHeader = this.active.column === HEADER;
     if (withControl) return key === 'c' ? 'copyValue' : undefined;
     if (key === 'Enter' || key === 'F2') return onHeader ? 'showAs' : 'edit';
-    return key === ' ' ? (onHeader ? 'togglePin' : 'edit') : undefined;
+    if (key !== ' ') return undefined;
+    return onHeader ? 'togglePin' : 'edit';
   }
 
   private onKey(event: KeyboardEvent): void {

@@ -1,4 +1,5 @@
-import { type FloatLayout, formatFloat, parseFloatBits } from './floats';
+import type { FloatFormat } from '../../../adapter/binary/floats';
+import { formatFloat, parseFloatBits } from './float-text';
 
 export const LANE_SIZES = [1, 2, 4, 8, 16];
 export const FORMATS = ['hex', 'signed', 'unsigned', 'float', 'bfloat'] as const;
@@ -11,7 +12,7 @@ export interface LaneType {
   readonly size: number;
   readonly format: Format;
   readonly cType: string;
-  readonly float?: FloatLayout & { readonly cSuffix: string };
+  readonly float?: { readonly format: FloatFormat; readonly cSuffix: string };
 }
 
 function integerTypes(size: number): LaneType[] {
@@ -24,18 +25,18 @@ function integerTypes(size: number): LaneType[] {
   ];
 }
 
-function floatType(name: string, size: number, exponentBits: number, cType: string, cSuffix: string): LaneType {
-  const float = { exponentBits, fractionBits: size * 8 - exponentBits - 1, cSuffix };
+function floatType(name: string, size: number, format: FloatFormat, cType: string, cSuffix: string): LaneType {
+  const float = { format, cSuffix };
   return { name, size, format: name === 'bf16' ? 'bfloat' : 'float', cType, float };
 }
 
 export const LANE_TYPES: readonly LaneType[] = [
   ...LANE_SIZES.flatMap(integerTypes),
-  floatType('f16', 2, 5, '_Float16', 'f'),
-  floatType('bf16', 2, 8, '__bf16', 'f'),
-  floatType('f32', 4, 8, 'float', 'f'),
-  floatType('f64', 8, 11, 'double', ''),
-  floatType('f128', 16, 15, '_Float128', 'f128'),
+  floatType('f16', 2, 'half', '_Float16', 'f'),
+  floatType('bf16', 2, 'bfloat', '__bf16', 'f'),
+  floatType('f32', 4, 'single', 'float', 'f'),
+  floatType('f64', 8, 'double', 'double', ''),
+  floatType('f128', 16, 'quad', '_Float128', 'f128'),
 ].sort((a, b) => a.size - b.size);
 
 export function findLaneType(size: number, format: Format): LaneType | undefined {
@@ -47,7 +48,7 @@ export function hexDigits(bits: bigint, size: number): string {
 }
 
 export function formatLane(bits: bigint, { size, format, float }: LaneType): string {
-  if (float) return formatFloat(bits, float);
+  if (float) return formatFloat(bits, float.format);
   if (format === 'hex') return hexDigits(bits, size);
   return (format === 'signed' ? BigInt.asIntN(size * 8, bits) : bits).toString();
 }
@@ -58,7 +59,7 @@ export function parseLane(typed: string, type: LaneType): bigint {
   const text = (bareHex ? '0x' : '') + typed.trim();
   const width = type.size * 8;
   if (type.float && !/^0x/i.test(text)) {
-    const bits = parseFloatBits(text, type.float);
+    const bits = parseFloatBits(text, type.float.format);
     if (bits === undefined) throw new RangeError(`Type a number that ${type.name} can hold, inf, nan, or 0x and bits.`);
     return bits;
   }

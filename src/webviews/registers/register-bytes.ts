@@ -62,8 +62,8 @@ export class RegisterBytes {
     const { laneExpressions, role } = this.register;
     let step = Math.min(size, WIDEST_ASSIGNMENT);
     while (step > 1 && !(step in laneExpressions)) step /= 2;
-    return Array.from({ length: size / step }, (_, piece) => {
-      const at = offset + piece * step;
+    return Array.from({ length: size / step }, (_, chunk) => {
+      const at = offset + chunk * step;
       // Mirroring undoes itself, so the offset of a lane's offset is its place in lane order.
       const indexes =
         role === 'matrix'
@@ -71,7 +71,7 @@ export class RegisterBytes {
           : [this.laneOffset(at / step, step) / step];
       return {
         expression: laneExpressions[step] + indexes.map((index) => `[${index}]`).join(''),
-        value: `0x${BigInt.asUintN(step * 8, bits >> BigInt(piece * step * 8)).toString(16)}`,
+        value: `0x${BigInt.asUintN(step * 8, bits >> BigInt(chunk * step * 8)).toString(16)}`,
       };
     });
   }

@@ -43,7 +43,8 @@ function copyOrSet(machine: Machine, word: number): Effects | undefined {
   const count = BigInt.asIntN(64, xOrZero(machine, bits(word, 9, 5)));
   const flags = Number(valueOf(machine, 'cpsr'));
   const endsAtRegister = !isPrologue && (bits(flags, 29) ? bits(flags, 31) : count < 0n);
-  const size = isPrologue ? BigInt.asUintN(64, count) : count < 0n ? -count : count;
+  const magnitude = count < 0n ? -count : count;
+  const size = isPrologue ? BigInt.asUintN(64, count) : magnitude;
   const spanIn = (n: number) => spanAt(xOrZero(machine, n) - (endsAtRegister ? size : 0n), Number(size));
   return { writes: [spanIn(bits(word, 4, 0))], reads: () => (isSet ? [] : [spanIn(bits(word, 20, 16))]) };
 }
@@ -84,7 +85,8 @@ function offsetOf(machine: Machine, word: number, scale: number): bigint {
   if (bits(word, 24)) return BigInt(bits(word, 21, 10) << scale);
   if (!bits(word, 21)) return bits(word, 11, 10) === 1 ? 0n : BigInt(signedBits(word, 20, 12));
   const index = xOrZero(machine, bits(word, 20, 16));
-  const extended = bits(word, 13) ? index : bits(word, 15) ? BigInt.asIntN(32, index) : BigInt.asUintN(32, index);
+  const low = bits(word, 15) ? BigInt.asIntN(32, index) : BigInt.asUintN(32, index);
+  const extended = bits(word, 13) ? index : low;
   return extended << BigInt(bits(word, 12) * scale);
 }
 

@@ -119,18 +119,18 @@ function stored(access: Access, word: number): Span[] | undefined {
   const isWhole = bits(word, 24, 22) === 0b110;
   const isNarrowing = form >= bits(word, 24, 23);
   switch (bits(word, 15, 13)) {
-    case 0b000:
+    case 0b000: // STR of a predicate
       return isWhole ? access.whole() : undefined;
-    case 0b001:
+    case 0b001: // STNT1, scattering
       return form & 1 ? undefined : access.pointed(form ? 2 : 3, 'register');
-    case 0b010:
+    case 0b010: // STR of a vector, and ST1 with a register offset
       if (isWhole) return access.whole();
       return isNarrowing ? hull(access.contiguous(narrowing(word), 'register')) : undefined;
-    case 0b011:
+    case 0b011: // STNT1 and ST2 to ST4, with a register offset
       return hull(access.contiguous(interleaved(word), 'register'));
-    case 0b101:
+    case 0b101: // ST1, scattering
       return form & 2 ? access.pointed(form & 1 ? 2 : 3, 'immediate') : access.indexed(3, 8, 0);
-    case 0b111:
+    case 0b111: // STNT1 and ST1 to ST4, with an immediate offset
       if (bits(word, 20)) return hull(access.contiguous(interleaved(word), 'immediate'));
       return isNarrowing ? hull(access.contiguous(narrowing(word), 'immediate')) : undefined;
     default:
@@ -143,7 +143,10 @@ function contiguousLoad(access: Access, word: number): Effects | undefined {
   const isQuadword = operation === 0b100 || ((operation === 0b001 || operation === 0b111) && bits(word, 20));
   if (isQuadword) return undefined;
   const replicated = { memoryScale: high, laneScale: high, length: 16 << low };
-  const elements: Elements = operation < 2 ? replicated : operation < 6 ? extending(high, low) : interleaved(word);
+  let elements: Elements = replicated; // LD1RQ and LD1RO
+  if (operation >= 6)
+    elements = interleaved(word); // LDNT1, and LD2 to LD4
+  else if (operation >= 2) elements = extending(high, low); // LD1, LDFF1 and LDNF1
   const offsetIn = [0b001, 0b101, 0b111].includes(operation) ? 'immediate' : 'register';
   return {
     registers: [...vectorsFrom(word, elements.registers ?? 1), 'ffr'],
@@ -160,7 +163,10 @@ function gathered(access: Access, word: number): Span[] {
     if (laneScale === 2 && memoryScale === 3) return form & 2 ? [] : access.whole();
     return isScaledPrefetch ? [] : access.indexed(laneScale, 4, bits(word, 22));
   }
-  if (form & 2) return laneScale === 2 ? access.broadcast() : isScaledPrefetch ? [] : access.indexed(3, 8, 0);
+  if (form & 2) {
+    if (laneScale === 2) return access.broadcast(); // LD1R
+    return isScaledPrefetch ? [] : access.indexed(3, 8, 0);
+  }
   if (form === 1) return access.pointed(laneScale, 'immediate');
   const isPrefetch = laneScale === 2 ? bits(word, 14) : bits(word, 14, 13) === 3;
   return isPrefetch ? [] : access.pointed(laneScale, 'register');
@@ -173,15 +179,17 @@ export function sveEffects(machine: Machine, word: number): Effects | undefined 
   const destinations = [...vectorsFrom(word, 1), `p${word & 15}`];
   const access = new Access(machine, word);
   switch (bits(word, 31, 29)) {
-    case 0b100:
-    case 0b110:
+    case 0b100: // Gathers of 32-bit elements, LDR and LD1R
+    case 0b110: // Gathers of 64-bit elements
       return { registers: [...destinations, 'ffr'], reads: () => gathered(access, word) };
-    case 0b101:
+    case 0b101: // LD1 to LD4, contiguous
       return contiguousLoad(access, word);
+    // ST1 to ST4, and STR
     case 0b111: {
       const writes = stored(access, word);
       return writes && { writes };
     }
+    // Comparisons, and operations on predicates
     case 0b001: {
       const mayWritePairsOrCounters = bits(word, 24) && bits(word, 21) && bits(word, 15, 14) === 1;
       return { registers: [...destinations, ...(mayWritePairsOrCounters ? numbered('p', 16) : ['ffr'])] };

@@ -41,7 +41,8 @@ function slotInstructionAt(machine: Machine): SlotInstruction | undefined {
   const [kind, n] = [factsOf(FORMS, word), bits(word, 9, 5)];
   if (!kind || pc % 4n !== 0n || status & BTYPE || isInOtherMode(machine)) return undefined;
   if (kind === 'indexed' && n === bits(word, 20, 16) && n !== 31) return undefined;
-  const base = kind === 'registers' ? undefined : n === 31 ? 'sp' : `x${n}`;
+  const rn = n === 31 ? 'sp' : `x${n}`;
+  const base = kind === 'registers' ? undefined : rn;
   if (base && valueOf(machine, base) >= PLAIN_ADDRESSES) return undefined;
   return { key: word, base, nextPc: pc + 4n, nextStatus: Number(status), slotAt: (address) => slotOf(word, address) };
 }

@@ -42,7 +42,7 @@ function dataOrExtra(operands: Operands): Effects | undefined {
     return operands.bits(24) ? synchronising(operands) : {};
   }
   // HLT, HVC and SMC, but not BKPT.
-  const callsMonitor = (operands.word & 0x0f9000f0) === 0x01000070 && operands.bits(22, 21) !== 1;
+  const callsMonitor = (operands.word & 0x0f9000f0) === 0x01000070 && operands.bits(22, 21) !== 1; // HVC, SMC
   return callsMonitor ? undefined : {};
 }
 
@@ -59,17 +59,17 @@ function unconditional(operands: Operands): Effects | undefined {
 export function a32Effects(operands: Operands): Effects | undefined {
   if (operands.bits(31, 28) === 0b1111) return unconditional(operands);
   switch (operands.bits(27, 25)) {
-    case 0b000:
+    case 0b000: // Data processing, LDRH, LDRD and the exclusives
       return dataOrExtra(operands);
-    case 0b010:
+    case 0b010: // LDR and STR (immediate)
       return wordOrByte(operands);
-    case 0b011:
+    case 0b011: // LDR and STR (register), or media instructions
       return operands.bits(4) ? {} : wordOrByte(operands);
-    case 0b100:
+    case 0b100: // LDM and STM
       // With `^`, it reaches the registers of another mode.
       return operands.bits(22) ? undefined : operands.multiple();
-    case 0b110:
-    case 0b111:
+    case 0b110: // LDC, STC, VLDR and VSTR
+    case 0b111: // MCR, MRC and VFP arithmetic
       return coprocessorEffects(operands);
     default:
       return {};

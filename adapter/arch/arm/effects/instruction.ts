@@ -39,10 +39,14 @@ export function isInThumbState(machine: Pick<Machine, 'registers'>): boolean {
 /** Whether the instruction at the PC is executed, by its own condition or that of its IT block. */
 export function passesCondition({ isThumb, word }: Instruction, status: number): boolean {
   const isInBlock = bits(status, 11, 10) !== 0 || bits(status, 26, 25) !== 0;
-  return conditionHolds(!isThumb ? word >>> 28 : isInBlock ? bits(status, 15, 12) : ALWAYS, status);
+  if (!isThumb) return conditionHolds(word >>> 28, status);
+  return conditionHolds(isInBlock ? bits(status, 15, 12) : ALWAYS, status);
 }
 
-export const registerName = (n: number): string => (n === 13 ? 'sp' : n === 14 ? 'lr' : `r${n}`);
+export function registerName(n: number): string {
+  if (n === 13) return 'sp';
+  return n === 14 ? 'lr' : `r${n}`;
+}
 
 export const spanAt = (address: number, size: number): Span => ({ address: BigInt(address >>> 0), size });
 
@@ -74,7 +78,8 @@ export class Operands {
 
   /** The address by the `P` and `U` bits, where 32-bit encodings mostly have them. */
   indexed(offset: number): number {
-    return this.base() + (this.bits(24) ? (this.bits(23) ? offset : -offset) : 0);
+    if (!this.bits(24)) return this.base();
+    return this.base() + (this.bits(23) ? offset : -offset);
   }
 
   /** `LDM` and `STM` in their 32-bit encodings. */

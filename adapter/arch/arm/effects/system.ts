@@ -37,8 +37,8 @@ export function isSupervisorCall({ isThumb, word }: Instruction): boolean {
 }
 
 export function isTrap({ isThumb, word }: Instruction): boolean {
-  if (isThumb) return word >>> 8 === 0xbe || THUMB_TRAPS.includes(word);
-  return (word & 0x0ff000f0) === 0x01200070 || word === ARM_TRAP;
+  if (isThumb) return word >>> 8 === 0xbe || THUMB_TRAPS.includes(word); // BKPT
+  return (word & 0x0ff000f0) === 0x01200070 || word === ARM_TRAP; // BKPT
 }
 
 /** The EABI uses `SVC #0`. Other numbers are the old ABI's, or semihosting. */

@@ -47,7 +47,7 @@ const COPROCESSOR: readonly Form<Uses | undefined>[] = [
   [0x0f000000, 0x0f000000, undefined], // SVC
   [0xfc000c00, 0xfc000800, {}], // Armv8's additions, such as VSEL
   [0xfc000e00, 0xfc000c00, {}], // Dot products
-  [0xf0000000, 0xf0000000, undefined],
+  [0xf0000000, 0xf0000000, undefined], // MCR2, LDC2 and their like
   [0x0c000f00, 0x0c000800, undefined], // Coprocessor 8
   [0x0f000c10, 0x0e000800, {}], // VFP arithmetic
   [0x0fff0fff, 0x0ef10a10, {}], // VMRS
@@ -60,7 +60,7 @@ const COPROCESSOR: readonly Form<Uses | undefined>[] = [
 
 const A32_UNCONDITIONAL: readonly Form<Uses | undefined>[] = [
   [0xfe000000, 0xf2000000, {}], // Advanced SIMD
-  [0xff100000, 0xf4000000, STRUCTURES],
+  [0xff100000, 0xf4000000, STRUCTURES], // VLD1 to VST4
 ];
 
 const A32: readonly Form<Uses | undefined>[] = [
@@ -74,7 +74,7 @@ const A32: readonly Form<Uses | undefined>[] = [
   [0x0faf0030, 0x06af0030, fields(12, 0)], // Extensions, REV and RBIT
   [0x0fd0f0f0, 0x0710f010, fields(16, 8, 0)], // SDIV and UDIV
   [0x0e000010, 0x06000010, fields(16, 12, 8, 0)], // Other media instructions
-  [0x0e400000, 0x08000000, MULTIPLE],
+  [0x0e400000, 0x08000000, MULTIPLE], // LDM and STM
 ];
 
 /** Outside an IT block, which would change what these do to the flags. */
@@ -87,7 +87,7 @@ const T16: readonly Form<Uses | undefined>[] = [
 
 const T32: readonly Form<Uses | undefined>[] = [
   [0xef000000, 0xef000000, {}], // Advanced SIMD
-  [0xff100000, 0xf9000000, STRUCTURES],
+  [0xff100000, 0xf9000000, STRUCTURES], // VLD1 to VST4
   [0xff8ff080, 0xfa0ff080, fields(8, 0)], // Extensions
   [0xff00f000, 0xfa00f000, fields(16, 8, 0)], // Shifts by a register, CLZ, REV and their like
   [0xfff000f0, 0xfb000010, fields(16, 12, 8, 0)], // MLS
@@ -99,13 +99,14 @@ const T32: readonly Form<Uses | undefined>[] = [
   [0xfe000000, 0xea000000, fields(16, 8, 0)], // Data processing with a shifted register
   [0xff400000, 0xe9400000, { fields: [12, 8], base: rn }], // LDRD and STRD
   [0xff600000, 0xe8600000, { fields: [12, 8], base: rn }], // The same, post-indexed
-  [0xffc00000, 0xe8800000, MULTIPLE],
-  [0xffc00000, 0xe9000000, MULTIPLE],
+  [0xffc00000, 0xe8800000, MULTIPLE], // LDM and STM
+  [0xffc00000, 0xe9000000, MULTIPLE], // LDMDB and STMDB
 ];
 
 function usesOf({ isThumb, size, word }: Instruction, status: number): Uses | undefined {
   if (size === 2) return status & IT_BITS ? undefined : factsOf(T16, word);
-  return factsOf(isThumb ? T32 : word >>> 28 > ALWAYS ? A32_UNCONDITIONAL : A32, word) ?? factsOf(COPROCESSOR, word);
+  const a32 = word >>> 28 > ALWAYS ? A32_UNCONDITIONAL : A32;
+  return factsOf(isThumb ? T32 : a32, word) ?? factsOf(COPROCESSOR, word);
 }
 
 function slotInstructionAt(machine: Machine): SlotInstruction | undefined {

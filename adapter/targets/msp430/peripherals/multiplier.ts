@@ -24,7 +24,9 @@ export class Multiplier implements Peripheral {
   }
 
   reset(): void {
-    this.state.control = this.state.firstLow = this.state.firstHigh = 0;
+    this.state.control = 0;
+    this.state.firstLow = 0;
+    this.state.firstHigh = 0;
   }
 
   written({ address, size, before }: Access): void {

@@ -76,6 +76,7 @@ export class Port implements Peripheral {
     const followsOutput = space.bytes[direction] | (space.bytes[resistors] & ~state.driven);
     const pins = (space.bytes[output] & followsOutput) | (state.levels & ~followsOutput);
     if (interrupt) space.setBits(interrupt.flags, (pins ^ state.pins) & (pins ^ space.bytes[interrupt.edges]), true, 1);
-    space.set(input, 1, (state.pins = pins));
+    state.pins = pins;
+    space.set(input, 1, pins);
   }
 }

@@ -41,7 +41,8 @@ export class Timer implements Peripheral {
   }
 
   reset(): void {
-    this.state.residue = this.state.countsDown = 0;
+    this.state.residue = 0;
+    this.state.countsDown = 0;
   }
 
   written(access: Access): void {
@@ -94,7 +95,8 @@ export class Timer implements Peripheral {
 
   request(): number {
     const { vectors, iv } = this.layout;
-    return this.interrupts(0) ? vectors.channel0 : this.word(iv.address) ? vectors.others : 0;
+    if (this.interrupts(0)) return vectors.channel0;
+    return this.word(iv.address) ? vectors.others : 0;
   }
 
   accepted(vector: number): void {
@@ -152,7 +154,8 @@ export class Timer implements Peripheral {
     const control = this.word(base);
     const source = (control >> 8) & 3;
     const divider = (1 << ((control >> 6) & 3)) * (expansion ? (this.word(expansion) & 7) + 1 : 1);
-    return divider * (source === 1 ? aclk : source === 2 ? smclk : Infinity);
+    if (source === 1) return divider * aclk;
+    return source === 2 ? divider * smclk : Infinity;
   }
 
   /** Where the counter is on a line that only rises. In up/down mode, the way down to zero is negative. */
@@ -170,8 +173,10 @@ export class Timer implements Peripheral {
   /** How many counts until the counter next arrives at `value`. */
   private countsTo(value: number): number {
     const { phase, top } = this;
-    if (this.mode !== Mode.upDown)
-      return value > top ? Infinity : value > phase ? value - phase : value + top + 1 - phase;
+    if (this.mode !== Mode.upDown) {
+      if (value > top) return Infinity;
+      return value > phase ? value - phase : value + top + 1 - phase;
+    }
     if (-value > phase) return -value - phase;
     if (value > top) return Infinity;
     if (value > phase) return value - phase;

@@ -129,7 +129,8 @@ export class Uart implements Peripheral {
     const served = access && touches(access, iv) ? this.pending() : undefined;
     if (served) setBit(this.wiring.space, served.flag, false);
     const pending = this.pending();
-    this.wiring.space.set(iv, 2, !pending ? 0 : pending === receive ? 2 : 4);
+    const vector = pending === receive ? 2 : 4;
+    this.wiring.space.set(iv, 2, pending ? vector : 0);
   }
 
   private stop(): void {

@@ -42,7 +42,8 @@ export class Watchdog implements Peripheral {
   reset(): void {
     this.setControl(this.layout.initial);
     setBit(this.space, this.layout.flag, this.state.cause !== 0);
-    this.state.elapsed = this.state.cause = 0;
+    this.state.elapsed = 0;
+    this.state.cause = 0;
   }
 
   written({ address, size, before, by }: Access): void {
