@@ -2,11 +2,12 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readdirSync, rmSync } from 'node:fs';
+import { cpSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { viewOfStop } from '../../scripts/dap-client.mjs';
 import { DapSession, startSession } from '../support/dap-session';
 import { coreLaunch, fixture, projectRoot, scratchFolder } from '../support/fixtures';
+import { startStub } from '../support/mock-stub';
 
 const launches = {
   'a core': () => coreLaunch('x86_64-values'),
@@ -14,6 +15,12 @@ const launches = {
 };
 
 const codeCachesIn = (folder) => readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.v8'));
+
+function buildWithoutCache() {
+  const dist = join(scratchFolder(), 'dist');
+  cpSync(join(projectRoot, 'dist'), dist, { recursive: true, filter: (path) => !path.endsWith('.v8') });
+  return dist;
+}
 
 /** Opens a core with the build in `dist`, and says which code caches are in the user's cache afterwards. */
 async function cachesAfterSession(dist, cache) {
@@ -37,7 +44,29 @@ describe("the adapter's process", () => {
       const { process: adapter } = await startSession(launch());
       adapter.kill('SIGTERM');
       const [code, signal] = await once(adapter, 'exit');
+      // One that holds nothing may be in a blocking read, where the signal's default action ends it.
       assert.ok(code === 0 || signal === 'SIGTERM');
+    });
+  }
+
+  for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) {
+    it(`takes its breakpoints out of a stub and detaches on ${signal}`, async () => {
+      const stub = await startStub(join(projectRoot, 'test/unit/remote/mock-stub.mjs'));
+      try {
+        const program = fixture('firmware/sieve.elf');
+        const session = await startSession({ request: 'attach', remote: stub.remote, program });
+        await session.request('setInstructionBreakpoints', { breakpoints: [{ instructionReference: '0x4410' }] });
+        await session.run('continue');
+        stub.packets();
+        session.process.kill(signal);
+        assert.deepEqual(await once(session.process, 'exit'), [0, null]);
+        assert.deepEqual(
+          stub.packets().filter((packet) => /^[zDk]/.test(packet)),
+          ['z0,4410,2', 'D'],
+        );
+      } finally {
+        await stub.stop();
+      }
     });
   }
 
@@ -64,18 +93,25 @@ describe("the adapter's process", () => {
     assert.deepEqual(await once(adapter, 'exit'), [0, null]);
   });
 
-  it("opens a core from the build's code caches alone", async () => {
-    assert.deepEqual(await cachesAfterSession(join(projectRoot, 'dist'), scratchFolder()), []);
+  it("opens a core from the build's one code cache", async () => {
+    const dist = join(projectRoot, 'dist');
+    assert.equal(codeCachesIn(dist).length, 1);
+    assert.deepEqual(await cachesAfterSession(dist, scratchFolder()), []);
   });
 
-  it('makes code caches where the build has none, and V8 takes them', async () => {
-    const dist = join(scratchFolder(), 'dist');
-    cpSync(join(projectRoot, 'dist'), dist, { recursive: true, filter: (path) => !path.endsWith('.v8') });
+  it('makes a code cache where the build has none, and V8 takes it', async () => {
+    const dist = buildWithoutCache();
     const cache = scratchFolder();
-    const made = await cachesAfterSession(dist, cache);
-    assert.ok(made.length > 1);
-    cpSync(join(cache, 'corescope'), join(dist, 'debugger'), { recursive: true });
-    rmSync(join(cache, 'corescope'), { recursive: true });
+    const [name] = codeCachesIn(join(projectRoot, 'dist'));
+    assert.deepEqual(await cachesAfterSession(dist, cache), [join('corescope', name)]);
+    renameSync(join(cache, 'corescope', name), join(dist, name));
     assert.deepEqual(await cachesAfterSession(dist, cache), []);
+  });
+
+  it('makes another code cache when V8 rejects that of the build', async () => {
+    const dist = buildWithoutCache();
+    const [name] = codeCachesIn(join(projectRoot, 'dist'));
+    writeFileSync(join(dist, name), 'not a code cache');
+    assert.deepEqual(await cachesAfterSession(dist, scratchFolder()), [join('corescope', name)]);
   });
 });

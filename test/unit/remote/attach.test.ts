@@ -1,29 +1,22 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { join } from 'node:path';
-import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { CollectingReporter } from '../../../adapter/base/reporter';
 import { readInteger } from '../../../adapter/registers/register-values';
 import { TargetLost } from '../../../adapter/targets/live-target';
 import { attachRemote } from '../../../adapter/session/attach';
 import { fixture, scratchFolder } from '../../support/fixtures';
+import { startStub } from '../../support/mock-stub';
 
 const SILENCE = { raw: '' };
 const INTERRUPT = /^\p{Cc}$/u;
 const cleanUps = [];
 
 async function attach(options = {}, settings = {}) {
-  const { port1, port2: log } = new MessageChannel();
-  const worker = new Worker(join(__dirname, 'mock-stub.mjs'), {
-    workerData: { ...options, log },
-    transferList: [log],
-    execArgv: [],
-  });
-  cleanUps.push(() => worker.terminate());
-  const [port] = await once(worker, 'message');
+  const { remote, packets, stop } = await startStub(join(__dirname, 'mock-stub.mjs'), options);
+  cleanUps.push(stop);
   const session = { output: '', reporter: new CollectingReporter() };
   const target = await attachRemote(
-    { remote: `127.0.0.1:${port}`, program: fixture('firmware/sieve.elf'), ...settings },
+    { remote, program: fixture('firmware/sieve.elf'), ...settings },
     session.reporter,
     (text) => (session.output += text),
   );
@@ -34,12 +27,7 @@ async function attach(options = {}, settings = {}) {
     registers,
     register: (name) => readInteger(registers(), name),
     resume: (kind = 'continue') => target.resume({ kind, threadId: 1 }),
-    /** What the stub has received since this was last called. */
-    packets() {
-      const packets = [];
-      for (let next; (next = receiveMessageOnPort(port1));) packets.push(next.message);
-      return packets;
-    },
+    packets,
   });
 }
 
