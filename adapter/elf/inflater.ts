@@ -30,9 +30,10 @@ export class Inflater {
 
   /** Fills `output` with the next bytes. */
   inflateNext(output: Uint8Array): void {
-    for (const start = this.position; this.position < start + output.length;) {
-      if (this.step(output.subarray(this.position - start))) continue;
-      throw new FormatError(this.source.name, 'the compressed data is damaged', this.position);
+    const start = this.position;
+    while (this.position < start + output.length) {
+      const hasAdvanced = this.step(output.subarray(this.position - start));
+      if (!hasAdvanced) throw new FormatError(this.source.name, 'the compressed data is damaged', this.position);
     }
   }
 
