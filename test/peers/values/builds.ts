@@ -78,16 +78,25 @@ export async function build(name, command, options = {}) {
 }
 
 /**
- * The expressions in a program's comments whose text is not the one given there. `// in NAME:` selects a frame, and
- * `// gcc -O0: …` limits a line to builds with those traits.
+ * The values that a program's comments state. `// in NAME:` selects a frame, and `// gcc -O0: …` says which builds are
+ * sure to keep the value. `// if kept: …` says that none is.
  */
-export async function unmetExpectations(name, { inspection, traits }) {
-  const unmet = [];
+export function statedValues(name) {
+  const stated = [];
   let frame = 0;
   for (const line of readFileSync(source(name), 'utf8').split('\n')) {
     frame = /^ *\/\/ in (\S+):$/.exec(line)?.[1] ?? frame;
     const [, needs = '', expression, expected] = /\/\/ (?:([-\w ]+): )?(.+) => (.+)/.exec(line) ?? [];
-    if (!expression || !needs.split(' ').every((trait) => !trait || traits.includes(trait))) continue;
+    if (expression) stated.push({ frame, needs: needs.split(' ').filter(Boolean), expression, expected });
+  }
+  return stated;
+}
+
+/** The stated values that this build keeps, and whose text is not the one stated. */
+export async function unmetExpectations(name, { inspection, traits }) {
+  const unmet = [];
+  for (const { frame, needs, expression, expected } of statedValues(name)) {
+    if (!needs.every((trait) => traits.includes(trait))) continue;
     const text = await inspection.text(expression, frame);
     const general = expected.includes('0x…') ? text.replace(/0x[\da-f]{4,}/, '0x…') : text;
     // What these builds leave out is checked against GDB.

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { scratchFile } from '../../support/fixtures';
 import { compile } from '../support/tools';
-import { build, closeTargets, crashed, unmetExpectations } from './builds';
+import { build, closeTargets, crashed, statedValues, unmetExpectations } from './builds';
 import { agrees, compareWithGdb } from './gdb-comparison';
 
 const SVE = '-march=armv8.2-a+sve';
@@ -66,7 +66,7 @@ const MATRIX = {
 
 const isGcc = (frame) => frame.subprogram.unit.producer?.startsWith('GNU');
 
-/** Each way in which GDB 13 may differ. Where it has no value and we have one, the programs' comments check ours. */
+/** Each way in which GDB 13 may differ. */
 const REASONS = {
   "GDB shows a register that the callee was free to overwrite, which only GCC's location lists rule out": ({
     ours,
@@ -79,24 +79,51 @@ const REASONS = {
     ours,
     frame,
   }) => gdb === undefined && ours.startsWith('Nothing is named') && frame.scope.die.origin !== undefined,
-  'GDB gives up on a whole object when part of it, or its size, is not known': ({ gdb, value }) =>
-    gdb === undefined && (value?.storage.inPieces || ['array', 'void'].includes(value?.type.kind)),
-  "GDB cannot read the location lists in Clang's split DWARF 5": ({ gdb, frame }) =>
-    gdb === undefined && !isGcc(frame) && frame.subprogram.unit.dwarf.isSplit,
+  'GDB gives up on a Rust unit, which has only one value': ({ gdb, ours }) => gdb === undefined && ours === '()',
+  'GDB gives up on a structure in which Clang 19 itself describes a bit-field of 7 as DW_OP_lit0': ({
+    gdb,
+    ours,
+    frame,
+    path,
+  }) =>
+    gdb === undefined &&
+    !isGcc(frame) &&
+    ['flags.low 0', 'flags {low = 0, high = 51, tail = -2}'].includes(`${path} ${ours}`),
   'GDB takes None for Some when the Option is a constant': ({ ours }) => ours.startsWith('None has no member'),
-  'GDB reads an SVE predicate as bytes, not bits': ({ value }) =>
-    value?.bits?.size === 1 && value.type.label() === 'bit',
+  'GDB reads an SVE predicate as bytes, not bits': ({ gdb, value }) =>
+    gdb !== undefined && value?.bits?.size === 1 && value.type.label() === 'bit',
 };
 
-async function differencesFromGdb(built) {
+/**
+ * Whether the source states our value. GDB gives up on an object when part of it, or its size, is not known, and on the
+ * location lists of Clang's split DWARF 5. No source can state an address, so it states the `int` that is there.
+ */
+async function isStated(name, { inspection }, { frame, path, ours }) {
+  const level = inspection.frames.indexOf(frame);
+  for (const stated of statedValues(name)) {
+    const isHere = stated.frame === 0 ? level === 0 : frame.name.endsWith(stated.frame);
+    if (!isHere) continue;
+    if (stated.expression === path && stated.expected === ours) return true;
+    if (stated.expression === `*(int *)${path}`)
+      return stated.expected === (await inspection.text(stated.expression, level));
+  }
+  return false;
+}
+
+async function differencesFromGdb(name, built) {
   const results = await compareWithGdb(built);
   assert.ok(
     results.some(({ gdb, ours }) => gdb === ours),
     'no value was compared',
   );
-  return results
-    .filter((result) => !agrees(result) && !Object.values(REASONS).some((explains) => explains(result)))
-    .map(({ frame, path, gdb, ours }) => `${frame.name}: ${path} is ${ours}, and in GDB ${gdb}`);
+  const differences = [];
+  for (const result of results) {
+    const { frame, path, gdb, ours } = result;
+    if (agrees(result) || Object.values(REASONS).some((explains) => explains(result))) continue;
+    if (gdb === undefined && (await isStated(name, built, result))) continue;
+    differences.push(`${frame.name}: ${path} is ${ours}, and in GDB ${gdb}`);
+  }
+  return differences;
 }
 
 describe('values against GDB and the source', () => {
@@ -111,7 +138,7 @@ describe('values against GDB and the source', () => {
         const problems = await unmetExpectations(name, built);
 
         // GDB 13 spells these classes with arguments missing, so its paths name no base class.
-        if (!command.includes('-gsimple-template-names')) problems.push(...(await differencesFromGdb(built)));
+        if (!command.includes('-gsimple-template-names')) problems.push(...(await differencesFromGdb(name, built)));
         for (const [level, frame] of inspection.frames.entries()) {
           if (frame.scope.die)
             problems.push(...(await inspection.misnamedRows(inspection.scope('locals', level), level, 2)));

@@ -92,6 +92,7 @@ __attribute__((noinline)) static int fault(int width, int height, int table[heig
 // clang -O0: table[1] => The size of int[] is not known.
 // -O0: main::size => 3
 // -O0: sizeof row => 12
+// if kept: *(int *)row => 3
 
 KEPT int (*handler)(int, int, int (*)[*]) = fault; // handler => 0x… <fault>
 

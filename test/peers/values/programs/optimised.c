@@ -61,7 +61,13 @@ int main(int argc, char **argv) {
 // gcc x86_64: at->x => 32
 // in innermost:
 // x86_64: ratio => 1.25
-
+// if kept: count => 31
+// if kept: gain => 0.625
+// if kept: corner.x => 32
+// if kept: flags.low => 7
+// if kept: flags.high => 51
+// if kept: flags.tail => -2
+// if kept: item.id => 5
 // x86_64: item.weight => 2.5
 // x86_64: constant => 2.5
 // x86_64: lanes => {5, 1, 2, -5}
@@ -69,5 +75,12 @@ int main(int argc, char **argv) {
 // gcc x86_64: passed => 13
 // gcc x86_64: twice => 26
 // gcc x86_64: kept => 5
+// if kept: item.id => 5
+// in compare:
+// if kept: *(int *)left => 1
 // in main:
+// if kept: name[0] => 99
+// if kept: name[1] => 98
+// if kept: name[2] => 99
+// if kept: total => 21474836774
 // i => 2
