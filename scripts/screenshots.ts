@@ -1,4 +1,5 @@
 // Makes the README's pictures from the real workbench: `npm run screenshots [-- THEME FOLDER]`.
+// They show what a new user sees: no setting but the theme is changed, and nothing is chosen in any view.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { becomes } from '../test/editor/support/eventually';
@@ -10,14 +11,8 @@ const [theme = 'Default Dark Modern', folder = 'docs/images'] = process.argv.sli
 
 async function main() {
   await takeTurn();
-  const settings = {
-    'workbench.colorTheme': theme,
-    'files.exclude': { '.vscode': true },
-    'breadcrumbs.enabled': false,
-    'debug.toolBarLocation': 'floating',
-  };
   const workspace = examplesWorkspace();
-  writeFileSync(join(workspace, '.vscode/settings.json'), JSON.stringify(settings));
+  writeFileSync(join(workspace, '.vscode/settings.json'), JSON.stringify({ 'workbench.colorTheme': theme }));
   const window = await openWindow(workspace, { viewport: { width: 1280, height: 760 }, deviceScaleFactor: 1.5 });
   const shoot = async (name) => {
     await window.page.mouse.move(0, 0);
@@ -31,9 +26,7 @@ async function main() {
   await shoot('overview');
 
   await overview.getByRole('button', { name: 'Start Debugging' }).click();
-  const view = await RegisterView.revealed(window);
-  await view.filter('z0-2 p0-1 ffr');
-  await view.choose('Format', 'Float');
+  await RegisterView.revealed(window);
   await becomes(() => window.activeTab(), 'saxpy.c');
   await shoot('registers');
 }

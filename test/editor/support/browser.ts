@@ -3,18 +3,6 @@ import { chromium } from 'playwright-core';
 import { CodeServer, installCodeServer } from '../../../scripts/code-server.mjs';
 import { scratchFolder } from '../../support/fixtures';
 
-/** Nothing that pops up or moves by itself. */
-const quietSettings = {
-  'workbench.tips.enabled': false,
-  'workbench.reduceMotion': 'on',
-  'workbench.colorTheme': 'Default Dark Modern',
-  'editor.minimap.enabled': false,
-  'editor.cursorBlinking': 'solid',
-  'git.enabled': false,
-  'debug.toolBarLocation': 'docked',
-  'debug.openDebug': 'openOnSessionStart',
-};
-
 function launchBrowser() {
   const executablePath = process.env.CORESCOPE_CHROMIUM ?? ['/usr/bin/chromium'].find((path) => existsSync(path));
   return chromium.launch({
@@ -23,10 +11,10 @@ function launchBrowser() {
   });
 }
 
-/** A fresh code-server on loopback, and a browser that can reach nothing else. */
+/** A fresh code-server on loopback with the settings that a new user has, and a browser that can reach nothing else. */
 export async function serveWorkbench(vsix?) {
   installCodeServer();
-  const server = new CodeServer(scratchFolder(), quietSettings);
+  const server = new CodeServer(scratchFolder());
   writeFileSync(server.configFile, 'auth: none\n');
   if (vsix) server.installExtension(vsix);
   const [address, browser] = await Promise.all([server.listen(['--disable-workspace-trust']), launchBrowser()]);

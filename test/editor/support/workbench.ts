@@ -89,13 +89,13 @@ export class Window {
   }
 
   async stopDebugging() {
-    await this.page.locator('.codicon-debug-stop:visible, .codicon-debug-disconnect:visible').first().click();
+    await this.page.locator('.debug-toolbar').locator('.codicon-debug-stop, .codicon-debug-disconnect').first().click();
     await this.page.locator('.statusbar.debugging').waitFor({ state: 'detached' });
   }
 
   /** Clicks a button of the debug toolbar, such as `Step Over` or `Step Back`. */
   debugAction(label) {
-    return this.page.locator(`.sidebar .composite.title .action-label[aria-label^="${label}"]:not(.disabled)`).click();
+    return this.page.locator(`.debug-toolbar .action-label[aria-label^="${label}"]:not(.disabled)`).click();
   }
 
   /** Clicks a frame in the Call Stack, in the thread with this id. */
