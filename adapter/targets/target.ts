@@ -25,6 +25,8 @@ export interface Signal {
   readonly address?: bigint;
   /** `si_pid`, for a signal that a process sent. */
   readonly sender?: number;
+  /** The `siginfo_t`, as the kernel laid it out. */
+  readonly info?: Uint8Array;
 }
 
 export interface MemoryRegion extends AddressRange {

@@ -47,8 +47,23 @@ function needsIntegers(operator: string): UserError {
   return new UserError(`"${operator}" needs integers, not floating-point numbers.`);
 }
 
+function needsCast(problem: string): UserError {
+  return new UserError(`${problem} To compute with an address, cast it to uintptr_t.`);
+}
+
+/** Beside an integer, a pointer counts as its address. These have no such meaning. */
+function checkPointerOperands(operator: ArithmeticOperator, { type: left }: Value, { type: right }: Value): void {
+  const kinds = [left.kind, right.kind];
+  if (!kinds.includes('pointer')) return;
+  if (kinds.includes('float')) throw needsCast(`"${operator}" cannot take a pointer and a floating-point number.`);
+  if (left.kind === right.kind && ['+', '*', '/', '%', '<<', '>>'].includes(operator))
+    throw needsCast(`"${operator}" cannot take two pointers.`);
+  if (operator === '-' && left.kind !== 'pointer') throw needsCast('A pointer cannot be subtracted from a number.');
+}
+
 export function unaryArithmetic(operator: '-' | '+' | '~', operand: Value): Value {
   const value = scalar(operand);
+  if (value.type.kind === 'pointer' && operator === '-') throw needsCast('A pointer cannot be negated.');
   const type = promotedType(value);
   if (type.kind === 'float') {
     if (operator === '~') throw needsIntegers(operator);
@@ -61,6 +76,7 @@ export function unaryArithmetic(operator: '-' | '+' | '~', operand: Value): Valu
 export function arithmetic(operator: ArithmeticOperator, leftOperand: Value, rightOperand: Value): Value {
   const [left, right] = [scalar(leftOperand), scalar(rightOperand)];
   const { debuggee } = left;
+  checkPointerOperands(operator, left, right);
   if (operator === '+' && right.type.kind === 'pointer') return moved(right, right.type, integerOf(left));
   if (left.type.kind === 'pointer' && (operator === '+' || operator === '-')) {
     if (right.type.kind !== 'pointer')
