@@ -21,6 +21,7 @@ const layers = [
   'control',
   'session',
   'report',
+  'console',
   'dap',
   'cli',
 ];

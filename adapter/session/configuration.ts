@@ -28,6 +28,7 @@ export const launchKeys = {
   record: read.flag,
   remote: read.text,
   remoteTimeout: read.seconds,
+  disassemblySyntax: read.oneOf('att', 'intel'),
   logFile: read.text,
 };
 
