@@ -50,6 +50,12 @@ export const vectorBits: KeyReader<number> = (value, key) => {
   return value;
 };
 
+export const streamingVectorBits: KeyReader<number> = (value, key) => {
+  const bits = [128, 256, 512, 1024, 2048].find((allowed) => allowed === value);
+  if (!bits) throw wrongValue(key, '128, 256, 512, 1024 or 2048 bits', value);
+  return bits;
+};
+
 /** An object, lldb-dap's list of `NAME=value`, or cppdbg's list of `{ name, value }`. */
 export const environment: KeyReader<Record<string, string>> = (value, key) => {
   const pair = (item: unknown): unknown[] => {

@@ -58,10 +58,14 @@ export interface LiveTarget extends Target {
   interrupt(): void;
   /** Replaces all breakpoints. Addresses are plain, with no Thumb bit. Returns those that the target refused. */
   setBreakpoints(addresses: ReadonlySet<bigint>): bigint[];
+  /** Why `setBreakpoints` refused this address: a sentence. */
+  whyRefused?(address: bigint): string | undefined;
   /** Replaces all watchpoints. A stop names one of these very objects. */
   setWatchpoints(watchpoints: readonly Watchpoint[]): void;
   /** Puts aside the signals that the next `resume` would deliver. The function makes those, and no others, due again. */
   holdSignals?(): () => void;
+  /** Has the stub carry out one of its own commands, and gives what it printed. Registers and memory may have changed. */
+  monitor?(command: string): Promise<string>;
   /** Ends a program that `close` would leave running, because we only attached to it. */
   terminate?(): void;
   /** Set by run control, which may call `setBreakpoints` from it: a library came or went while the target ran. */
