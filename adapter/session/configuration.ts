@@ -25,6 +25,7 @@ export const launchKeys = {
   cpu: read.text,
   vectorLength: read.vectorBits,
   stopOnEntry: read.flag,
+  stopAt: read.text,
   record: read.flag,
   remote: read.text,
   remoteTimeout: read.seconds,
