@@ -25,7 +25,7 @@ function buildWithoutCache() {
 /** Opens a core with the build in `dist`, and says which code caches are in the user's cache afterwards. */
 async function cachesAfterSession(dist, cache) {
   const command = [process.execPath, join(dist, 'corescope.js'), 'dap'];
-  const session = new DapSession({ command, env: { XDG_CACHE_HOME: cache } });
+  const session = new DapSession({ command, env: { XDG_CACHE_HOME: cache, NODE_V8_COVERAGE: '' } });
   await session.start(coreLaunch('x86_64-values'));
   assert.ok((await viewOfStop(session, 'sort_squares')).locals.includes('copy'));
   await session.close();
