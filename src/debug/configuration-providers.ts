@@ -16,9 +16,12 @@ async function discovered(folder?: vscode.WorkspaceFolder): Promise<vscode.Debug
   }));
 }
 
-function withLogSetting(configuration: vscode.DebugConfiguration): vscode.DebugConfiguration {
-  const logFile = vscode.workspace.getConfiguration('corescope').get<string>('logFile');
-  return logFile ? { logFile, ...configuration } : configuration;
+/** A launch key wins over the setting of the same name. */
+function withSettings(configuration: vscode.DebugConfiguration): vscode.DebugConfiguration {
+  const settings = vscode.workspace.getConfiguration('corescope');
+  const logFile = settings.get<string>('logFile');
+  const disassemblySyntax = settings.get<string>('disassemblySyntax');
+  return { ...(logFile && { logFile }), ...(disassemblySyntax === 'intel' && { disassemblySyntax }), ...configuration };
 }
 
 const ASKING = { type: DEBUG_TYPE, request: 'launch', name: 'Choose a core', coreFile: '${command:pickCoreFile}' };
@@ -36,7 +39,7 @@ export function registerConfigurationProviders(cores: CoreConfigurations): vscod
       },
 
       resolveDebugConfigurationWithSubstitutedVariables: (folder, configuration) =>
-        withLogSetting(withEditorDefaults(mapStrings(configuration, unquoteVariables), folder)),
+        withSettings(withEditorDefaults(mapStrings(configuration, unquoteVariables), folder)),
     }),
     vscode.debug.registerDebugConfigurationProvider(
       DEBUG_TYPE,
