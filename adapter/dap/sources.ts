@@ -3,7 +3,6 @@ import { hex, printable } from '../base/text';
 import type { SourcePosition } from '../dwarf/die';
 import type { Module } from '../symbols/module';
 import type { Frame } from '../unwind/frame';
-import type { Stack } from '../unwind/stack';
 import type { TargetView } from './target-view';
 
 export interface ClientPosition {
@@ -25,21 +24,13 @@ export function positionForClient(
   // A path that is not on this machine is never handed over as one: the editor would try to open it.
   const source: DebugProtocol.Source = local
     ? { name, path: client.pathForClient(local.path), origin }
-    : { name, origin: `not found: ${printable(path)}`, presentationHint: 'deemphasize' };
+    : {
+        name,
+        origin: `not found: ${printable(path)}`,
+        presentationHint: 'deemphasize',
+        adapterData: { buildPath: path },
+      };
   return { source, line: line + client.lineShift, column: (column || 1) + client.columnShift };
-}
-
-/** How far down a stack VS Code looks for a frame to select. */
-const FIRST_PAGE = 20;
-
-/** Whether the editor can open the source of a frame near the top of the stack. */
-export function hasSourceNearTop(view: TargetView, stack: Stack): boolean {
-  for (let level = 0; level < FIRST_PAGE; level++) {
-    const frame = stack.frame(level);
-    if (!frame) break;
-    if (frame.position && view.anyTime.sources.find(frame.position.path, frame.module?.buildId)) return true;
-  }
-  return false;
 }
 
 /** A few lines to open in place of a frame's source. With nothing to open, VS Code selects no frame at all. */
@@ -51,7 +42,11 @@ export function standInFor(view: TargetView, { position, module, pc }: Frame): C
     : `There is no line information for this code in ${owner}.\nThe Disassembly view shows its instructions.\n`;
   const place = position && positionForClient(view, position, module);
   return {
-    source: { name: place?.source.name ?? owner, sourceReference: references.texts.add(text) },
+    source: {
+      name: place?.source.name ?? owner,
+      sourceReference: references.texts.add(text),
+      adapterData: position && { buildPath: position.path },
+    },
     line: place?.line ?? 1 + client.lineShift,
     column: 1 + client.columnShift,
   };

@@ -4,8 +4,9 @@ import { UserError } from '../base/errors';
 import { hex, printable } from '../base/text';
 import type { Pause } from '../control/halt';
 import type { Signal } from '../targets/target';
-import { hasSourceNearTop } from './sources';
+import { crashOf, landingLevel } from './landing';
 import type { TargetView } from './target-view';
+import { threadLabel } from './thread-labels';
 
 export function describeSignal({ name, meaning }: Signal): string {
   return `${name} (${meaning})`;
@@ -28,7 +29,7 @@ export function announceThreads(view: TargetView): void {
   const all = view.anyTime.target.threads();
   view.threads = [...all.slice(0, 1), ...all.slice(1).sort((a, b) => a.id - b.id)].map(({ id, name }) => ({
     id,
-    name: name ? `${printable(name)} (${id})` : `Thread ${id}`,
+    name: threadLabel(id, name),
   }));
   for (const { id } of view.threads) {
     if (!before.delete(id)) connection.notify<DebugProtocol.ThreadEvent>('thread', { reason: 'started', threadId: id });
@@ -39,7 +40,8 @@ export function announceThreads(view: TargetView): void {
 /** VS Code does not select the top frame if it has to wait long for it, so the slow part is done before it asks. */
 function prepareFirstFrames(view: TargetView, threadId: number): void {
   // The stack and the source finder remember what this search finds.
-  hasSourceNearTop(view, view.anyTime.stacks.of(threadId));
+  const frame = view.anyTime.stacks.of(threadId).frame(landingLevel(view, threadId));
+  if (frame?.position) view.anyTime.sources.find(frame.position.path, frame.module?.buildId);
 }
 
 export function announcePause(view: TargetView, pause: Pause): void {
@@ -72,10 +74,8 @@ export async function exceptionInfo(
   const { signal, description = '' } = pause;
   if (!signal) return { exceptionId: 'Stopped', description: printable(description), breakMode: 'always' };
   const { causeOf } = await import('../report/diagnosis');
-  const { target, stacks } = view.stopped;
-  const { architecture, process, memory, modules } = target;
-  const crashed = { architecture, process, memory, modules, regions: () => target.regions() };
-  const cause = await causeOf({ ...crashed, faultingThread: stacks.thread(threadId), signal }, stacks.whole(threadId));
+  const stack = view.stopped.stacks.whole(threadId);
+  const cause = await causeOf(crashOf(view, threadId, signal), stack);
   const lines = [cause.summary, signalDetails(signal)].map(printable);
   return { exceptionId: signal.name, description: lines.join('\n'), breakMode: 'always' };
 }

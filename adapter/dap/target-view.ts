@@ -12,7 +12,8 @@ import type { Client } from './client';
 import { type FrameKey, References } from './references';
 
 /** What the client is told of every frame that stands at one place in the code. */
-export type FramePlace = Omit<DebugProtocol.StackFrame, 'id'> & Pick<Frame, 'pc' | 'kind' | 'isGuess'>;
+export type FramePlace = Omit<DebugProtocol.StackFrame, 'id'> &
+  Pick<Frame, 'pc' | 'kind' | 'isGuess'> & { readonly isRuntime: boolean };
 
 /** One open target as the client sees it: the state that requests share. */
 export class TargetView {

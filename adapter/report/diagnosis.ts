@@ -1,10 +1,11 @@
 // Why a program died, from evidence. Where that runs out, the sentence says only what is known.
 import { Disassembler, type Instruction } from '../disassembly/disassembler';
 import type { Signal } from '../targets/target';
+import { FRAMES_EXAMINED, isOwnFrame } from '../threads/own-frames';
 import type { Stack } from '../unwind/stack';
 import { abortCause } from './abort-causes';
 import type { Cause } from './crash-report';
-import { type Crashed, type Evidence, labelOf, ownFrames, placeOf } from './evidence';
+import { type Crashed, type Evidence, labelOf, placeOf } from './evidence';
 import { busCause, overflowsStack, segmentationCause, stackOverflow } from './memory-causes';
 
 /** The parts of a cause's sentence: "WHAT in FUNCTION: DETAIL." */
@@ -18,8 +19,6 @@ export interface Finding extends Pick<Cause, 'kind' | 'message' | 'exceptionType
 /** Where the CPU has no trap for it, the compiler's library raises the signal. */
 const DIVISION_HANDLER = /^__aeabi_[il]div0$/;
 const TRAPS_WITHOUT_INSTRUCTION = /^TRAP_(TRACE|BRANCH|HWBKPT|PERF)$/;
-/** Whatever decided on an abort, and any signal that a crash handler took, are within this many frames. */
-const FRAMES_EXAMINED = 40;
 
 function arithmeticCause({ dump, frames, instruction }: Evidence, { code }: Signal): Finding | undefined {
   const { instructions } = dump.architecture;
@@ -112,12 +111,17 @@ function diagnose(evidence: Evidence): Cause {
   const { kind, what, detail, from = 0, message, exceptionType } = findCause(evidence);
   const suspects = evidence.frames.slice(from);
   const first = suspects.at(0);
-  const culprit = ownFrames(suspects).at(0) ?? first;
+  const culprit = suspects.find(isOwnFrame) ?? first;
   const isInLibrary = first && first !== culprit && !RAISED_KINDS.includes(kind);
   const within = isInLibrary ? ` ${first.name ?? first.module?.name ?? labelOf(first)}, called from` : '';
   const where = culprit ? ` in${within} ${placeOf(culprit)}` : '';
   const summary = `${what}${where}${detail ? `: ${detail.split('\n')[0].replace(/\.$/, '')}` : ''}.`;
   return { kind, summary, message, exceptionType, frame: culprit && evidence.frames.indexOf(culprit) };
+}
+
+/** The `frame` of the cause, which never depends on the instruction. */
+export function blamedLevel(dump: Crashed, stack: Stack): number | undefined {
+  return diagnose({ dump, stack, frames: stack.frames(0, FRAMES_EXAMINED) }).frame;
 }
 
 const isAboutInstruction = (signal?: Signal) => signal?.name === 'SIGILL' || signal?.name === 'SIGFPE';

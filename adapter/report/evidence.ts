@@ -20,32 +20,6 @@ export interface Evidence {
   readonly instruction?: Instruction;
 }
 
-const RUNTIME_LIBRARY =
-  /^(lib(c|m|pthread|rt|stdc\+\+|c\+\+|c\+\+abi|gcc_s|unwind)[.-]|ld[.-]|ld64\.|linux-(vdso|gate)|\[vdso\])/;
-/** The same code in a static program. */
-const RUNTIME_FUNCTION =
-  /^(__|_(Unwind|IO|dl|int)_|(abort|raise|gsignal|pthread_kill|malloc_printerr|rust_panic|rust_begin_unwind)$|runtime\.|std::)/;
-/** In C++ these names are anyone's to use. */
-const RUST_CRATE = /^(core|panic_abort|panic_unwind)::/;
-const RUST_SYMBOL = /^_R|17h[\da-f]{16}E/;
-const RUNTIME_SOURCE = /^\/(usr\/(include|lib)|rustc)\/|\blibrary\/(alloc|core|std)\/src\//;
-
-function isRust({ scope, module, address }: Frame): boolean {
-  return scope.die?.unit.language === 'rust' || RUST_SYMBOL.test(module?.symbolAt(address)?.linkageName ?? '');
-}
-
-function isRuntime(frame: Frame): boolean {
-  const { kind, module, name = '', position } = frame;
-  if (kind === 'signal' || !module || (!module.isProgram && RUNTIME_LIBRARY.test(module.name))) return true;
-  if (RUST_CRATE.test(name) && isRust(frame)) return true;
-  return RUNTIME_FUNCTION.test(name) || RUNTIME_SOURCE.test(position?.path ?? '');
-}
-
-/** The frames that are the program's own doing, and not the C or C++ library's. */
-export function ownFrames(frames: readonly Frame[]): Frame[] {
-  return frames.filter((frame) => frame.kind !== 'tail-call' && !isRuntime(frame));
-}
-
 /** The function, or else the place in the module's file. */
 export function labelOf({ name, module, pc }: Frame): string {
   return name ?? (module ? `${module.name}+${hex(pc - module.bias)}` : hex(pc));

@@ -1,6 +1,7 @@
+import { isOwnFrame } from '../threads/own-frames';
 import type { Frame } from '../unwind/frame';
 import type { Cause } from './crash-report';
-import { labelOf, ownFrames } from './evidence';
+import { labelOf } from './evidence';
 
 const SIGNATURE_FRAMES = 5;
 /** The frames in which a recursion's cycle is looked for. */
@@ -20,7 +21,7 @@ function recurring(labels: readonly string[]): string[] {
 /** A hash of the kind of crash and of the program's own innermost functions. No load address goes into it. */
 export async function signatureOf(cause: Cause, frames: readonly Frame[]): Promise<string> {
   const suspects = frames.slice(cause.frame ?? 0);
-  const own = ownFrames(suspects);
+  const own = suspects.filter(isOwnFrame);
   const labels = (own.length > 0 ? own : suspects.filter(({ module }) => module))
     .slice(0, RECURSION_FRAMES)
     .map((frame) => withoutSuffix(labelOf(frame)));

@@ -2,12 +2,15 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { UserError } from '../../base/errors';
 import { hex, printable } from '../../base/text';
 import { labelOf } from '../../report/evidence';
+import { isRuntimeFrame } from '../../threads/own-frames';
 import type { Frame, FrameKind } from '../../unwind/frame';
 import type { AdapterState } from '../adapter-state';
 import type { Handlers } from '../connection';
-import { hasSourceNearTop, positionForClient, standInFor } from '../sources';
+import { landingLevel } from '../landing';
+import { positionForClient, standInFor } from '../sources';
 import { exceptionInfo } from '../stops';
 import type { FramePlace, TargetView } from '../target-view';
+import { labelledThreads } from '../thread-labels';
 
 const MARKS: Partial<Record<FrameKind, string>> = { inlined: ' [inlined]', 'tail-call': ' [tail call]' };
 
@@ -15,9 +18,20 @@ function nameOf(frame: Frame): string {
   return `${printable(labelOf(frame))}${MARKS[frame.kind] ?? ''}${frame.isGuess ? ' [guessed]' : ''}`;
 }
 
-function describe(view: TargetView, frame: Frame, id: number): DebugProtocol.StackFrame {
-  const { name, source, line, column, instructionPointerReference, moduleId } = placeOf(view, frame);
-  return { id, name, source, line, column, instructionPointerReference, moduleId };
+/** `depth` is how far the frame is below the one that the editor is to open. */
+function describe(view: TargetView, frame: Frame, id: number, depth: number): DebugProtocol.StackFrame {
+  const { name, source, line, column, instructionPointerReference, moduleId, isRuntime } = placeOf(view, frame);
+  const described = { id, name, source, line, column, instructionPointerReference, moduleId };
+  if (depth === 0) return source?.path ? described : { ...described, ...standInFor(view, frame) };
+  if (depth > 0 && !isRuntime) return described;
+  return { ...described, presentationHint: 'subtle', source: source && { ...source, presentationHint: 'deemphasize' } };
+}
+
+/** VS Code chooses its frame from the second page that it fetches, and takes a longer one than it asked for. */
+function pageLength(view: TargetView, { startFrame = 0, levels }: DebugProtocol.StackTraceArguments, landing: number) {
+  if (!levels) return Infinity;
+  const isChoosing = view.client.features.clientID === 'vscode' && startFrame === 1;
+  return isChoosing ? Math.max(levels, landing) : levels;
 }
 
 /** Thousands of threads stand in the same few places, so each place is described once. */
@@ -27,7 +41,7 @@ function placeOf(view: TargetView, frame: Frame): FramePlace {
   if (known?.pc === pc && known.kind === kind && known.isGuess === isGuess) return known;
   const { position } = frame;
   const place = {
-    ...{ pc, kind, isGuess, name: nameOf(frame), line: 0, column: 0 },
+    ...{ pc, kind, isGuess, isRuntime: isRuntimeFrame(frame), name: nameOf(frame), line: 0, column: 0 },
     ...(position && positionForClient(view, position, module)),
     instructionPointerReference: hex(pc),
     moduleId: module && view.moduleIdOf(module),
@@ -41,13 +55,13 @@ function stackTrace(
   args: DebugProtocol.StackTraceArguments,
 ): DebugProtocol.StackTraceResponse['body'] {
   const { threadId, startFrame = 0 } = args;
-  const count = args.levels || Infinity;
   const stack = view.stopped.stacks.of(threadId);
+  const landing = landingLevel(view, threadId);
+  const count = pageLength(view, args, landing);
   const idAt = (level: number) => view.references.frameId(threadId, level);
-  const stackFrames = stack.frames(startFrame, count).map((frame, i) => describe(view, frame, idAt(startFrame + i)));
-  if (startFrame === 0 && stack.top && !hasSourceNearTop(view, stack)) {
-    Object.assign(stackFrames[0], standInFor(view, stack.top));
-  }
+  const stackFrames = stack
+    .frames(startFrame, count)
+    .map((frame, i) => describe(view, frame, idAt(startFrame + i), startFrame + i - landing));
   // One frame more shows whether this page is the last.
   stack.frame(startFrame + count);
   const { end } = stack;
@@ -63,7 +77,7 @@ function stackTrace(
 
 export function stackRequests(state: AdapterState): Handlers {
   return {
-    threads: (): DebugProtocol.ThreadsResponse['body'] => ({ threads: state.open?.threads ?? [] }),
+    threads: (): DebugProtocol.ThreadsResponse['body'] => ({ threads: state.open ? labelledThreads(state.open) : [] }),
     stackTrace: (args: DebugProtocol.StackTraceArguments) => stackTrace(state.view, args),
     exceptionInfo: ({ threadId }: DebugProtocol.ExceptionInfoArguments) => exceptionInfo(state.view, threadId),
     source({ source, sourceReference }: DebugProtocol.SourceArguments): DebugProtocol.SourceResponse['body'] {

@@ -1,0 +1,34 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { UserError } from '../base/errors';
+import { printable } from '../base/text';
+import { isOwnFrame } from '../threads/own-frames';
+import { findLevel } from './landing';
+import type { TargetView } from './target-view';
+
+/** Each label unwinds a thread, and the editor shows no stack until it has them all. */
+const MOST_THREADS_UNWOUND = 64;
+
+export const threadLabel = (id: number, name?: string) => (name ? `${printable(name)} (${id})` : `Thread ${id}`);
+
+function ownFunctionOf(view: TargetView, threadId: number): string | undefined {
+  try {
+    const stack = view.stopped.stacks.of(threadId);
+    const level = findLevel(stack, isOwnFrame);
+    const frame = level === undefined ? undefined : stack.frame(level);
+    return frame?.name && `${frame.name}${frame.isGuess ? ' [guessed]' : ''}`;
+  } catch (error) {
+    // The thread's own stack says why.
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+/** While the target is stopped, a thread with no name goes by the innermost of the program's own functions. */
+export function labelledThreads(view: TargetView): DebugProtocol.Thread[] {
+  if (view.control && !view.control.isStopped) return view.threads;
+  return view.threads.map((thread, index) => {
+    const { id, name } = thread;
+    if (index >= MOST_THREADS_UNWOUND || name !== threadLabel(id)) return thread;
+    return { id, name: threadLabel(id, ownFunctionOf(view, id)) };
+  });
+}
