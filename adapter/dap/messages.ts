@@ -8,6 +8,8 @@ export interface CustomRequests {
   'corescope/saveCore': { arguments: { path: string }; body: undefined };
   /** Starts recording at this stop, so that Step Back works. */
   'corescope/record': { arguments: Record<string, never>; body: undefined };
+  /** Adds a pair to `sourceMap` for the rest of this session, and invalidates the stacks. */
+  'corescope/mapSource': { arguments: { from: string; to: string }; body: undefined };
   /** Chooses the base of integers in requests that name no format, and invalidates the variables. */
   'corescope/setFormat': { arguments: { hex: boolean }; body: undefined };
 }

@@ -42,6 +42,10 @@ export class RegisterView implements vscode.WebviewViewProvider {
     private readonly sessions: Sessions,
   ) {}
 
+  get isVisible(): boolean {
+    return this.view?.visible ?? false;
+  }
+
   register(): vscode.Disposable {
     return vscode.Disposable.from(
       vscode.window.registerWebviewViewProvider(VIEW, this, { webviewOptions: { retainContextWhenHidden: true } }),
