@@ -38,14 +38,41 @@ export interface Encoding {
   sizeOf?(firstUnit: number): number;
 }
 
+/** The type of a vector's lanes. */
+export interface Element {
+  /** In bytes. */
+  readonly size: number;
+  /** Absent where only the size is told, as by a load or a predicate. */
+  readonly kind?: 'float' | 'bfloat' | 'signed' | 'unsigned';
+}
+
+/** A vector, a predicate or a floating-point register among an instruction's operands. */
+export interface VectorOperand {
+  /** At the width that the instruction uses: `ymm3`, also on a CPU that has `zmm3`. */
+  readonly register: string;
+  readonly element?: Element;
+  readonly isRead: boolean;
+  readonly isWritten: boolean;
+}
+
+/** How data passes through an instruction's vectors. */
+export interface VectorFlow {
+  readonly operands: readonly VectorOperand[];
+  /** It only copies, selects or permutes, so its result is of the type of its sources. */
+  readonly movesLanes: boolean;
+  /** It uses vector registers for single numbers. */
+  readonly isScalar: boolean;
+}
+
 /** What an instruction does with vectors. */
 export interface VectorUse {
   /** The registers that it names, as the thread's description does. */
   readonly registers: readonly string[];
   /** In bytes. */
   readonly elementSize?: number;
-  readonly elementKind?: 'float' | 'bfloat' | 'signed' | 'unsigned';
+  readonly elementKind?: Element['kind'];
   readonly predicate?: string;
+  readonly flow?: VectorFlow;
 }
 
 /** How instructions are decoded. */
@@ -57,6 +84,8 @@ export interface InstructionSet {
   thumbState?(registers: RegisterValues): 'always' | 'now' | undefined;
   /** From `DecodedInstruction.text`. */
   vectorUse?(text: string, description: RegisterDescription): VectorUse;
+  /** The size of the lanes of the predicate that a 32-bit instruction makes, if it makes one. */
+  predicateLaneSize?(word: number): number | undefined;
   /** What a division instruction divides by, on a CPU that reports overflow and division by zero alike. */
   divisor?(instruction: DecodedInstruction, registers: RegisterValues, memory: Memory): bigint | undefined;
 }

@@ -3,9 +3,9 @@ import { readInteger, type RegisterValues } from '../../registers/register-value
 import type { DecodedInstruction, Encoding, InstructionSet, VectorUse } from '../instructions';
 import { parseNumber, registersIn, withFinalTarget } from '../common/capstone-text';
 import { statusRegister } from './status';
+import { ELEMENT_KINDS, vectorFlow } from './vector-flow';
 
 const BRANCHES = /^((b|bl|blx)(eq|ne|hs|lo|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)?(\.w)?|cbn?z)$/;
-const ELEMENT_KINDS = { f: 'float', bf: 'bfloat', s: 'signed', u: 'unsigned' } as const;
 
 /** `pcAhead` is how far past the instruction `pc` reads. */
 function encoding(modes: string[], alignment: number, pcAhead: bigint, otherModes?: string[]): Encoding {
@@ -28,6 +28,7 @@ function vectorUse(text: string, description: RegisterDescription): VectorUse {
     registers: registersIn(text, description, whole),
     elementSize: type ? Number(type[2]) / 8 : undefined,
     elementKind: type ? ELEMENT_KINDS[type[1] as keyof typeof ELEMENT_KINDS] : undefined,
+    flow: vectorFlow(text),
   };
 }
 
