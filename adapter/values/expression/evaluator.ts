@@ -14,10 +14,11 @@ import { checkSized, Value } from '../value';
 import { dereference, element, innerValue, member, repeated } from './access';
 import { assign } from './assignment';
 import { call, type Callee, calleeOf, checkCallsArePossible, chooseCallee, countingMethod, methodsOf } from './calls';
-import { addressOf, commonType, convert, isTrue, scalar } from './conversions';
+import { addressOf, commonType, convert, integerOf, isTrue, scalar } from './conversions';
 import { characterLiteral, keywordLiteral, numberLiteral, stringLiteral } from './literals';
 import { declaredMember } from './member-lookup';
 import { findFunctions, findType, findValue, nearbyNames, thisObject } from './names';
+import { offsetOf } from './offset-of';
 import { arithmetic, COMPARISONS, order, unaryArithmetic } from './operators';
 import {
   type ArithmeticOperator,
@@ -143,6 +144,8 @@ export class Evaluator {
       case 'sizeof':
       case 'alignof':
         return this.measure(syntax);
+      case 'offsetof':
+        return this.offsetOf(syntax);
     }
   }
 
@@ -244,6 +247,12 @@ export class Evaluator {
     return Value.ofInteger(debuggee, builtinTypes(debuggee.architecture).size, BigInt(result));
   }
 
+  private async offsetOf({ type, steps }: SyntaxOf<'offsetof'>): Promise<Value> {
+    const path: (string | bigint)[] = [];
+    for (const step of steps) path.push(typeof step === 'string' ? step : integerOf(await this.operand(step)));
+    return offsetOf(await this.type(type), path, this.context.debuggee);
+  }
+
   /** `castTo` gives a result type to a function that has no debug information. */
   private async call({ callee, args }: SyntaxOf<'call'>, castTo?: Type): Promise<Value> {
     const { context } = this;
@@ -280,7 +289,7 @@ export class Evaluator {
     return (overloads.length > 0 ? overloads : [value]).map((overload) => this.at(callee, () => calleeOf(overload)));
   }
 
-  private type(syntax: TypeSyntax): Promise<Type> {
+  type(syntax: TypeSyntax): Promise<Type> {
     return resolveType(syntax, this.text, this.context, {
       typeOf: async (operand) => (await this.unevaluated(operand)).type,
       evaluate: (operand) => new Evaluator(this.text, this.context).operand(operand),

@@ -166,6 +166,7 @@ class Parser {
       const type = this.enclosedType('<', '>');
       return { kind: 'cast', style, type, operand: this.parenthesised(), ...tokens.since(first) };
     }
+    if (tokens.peek(1).text === '(' && tokens.take('offsetof', '__builtin_offsetof')) return this.offsetOf(first);
     if (startsName(first)) {
       const name = parseName(tokens) + (tokens.take('#') ? `#${tokens.next().text}` : '');
       return { kind: 'name', name, ...tokens.since(first) };
@@ -176,6 +177,18 @@ class Parser {
     return kind === 'dollar'
       ? { kind, name: text.slice(1), ...tokens.since(first) }
       : { kind, text, ...tokens.since(first) };
+  }
+
+  private offsetOf(first: Span): Syntax {
+    const { tokens } = this;
+    const type = this.enclosedType('(', ',');
+    const steps: (string | Syntax)[] = [parseName(tokens)];
+    for (let symbol = tokens.take('.', '['); symbol; symbol = tokens.take('.', '[')) {
+      steps.push(symbol === '.' ? parseName(tokens) : this.expression());
+      if (symbol === '[') tokens.expect(']');
+    }
+    tokens.expect(')');
+    return { kind: 'offsetof', type, steps, ...tokens.since(first) };
   }
 
   private parenthesised(): Syntax {

@@ -39,6 +39,8 @@ export type Syntax = Span &
     | { readonly kind: 'call'; readonly callee: Syntax; readonly args: readonly Syntax[] }
     | { readonly kind: 'cast'; readonly style: CastStyle; readonly type: TypeSyntax; readonly operand: Syntax }
     | { readonly kind: 'sizeof' | 'alignof'; readonly type: TypeSyntax }
+    /** Each step is a member's name or an index. */
+    | { readonly kind: 'offsetof'; readonly type: TypeSyntax; readonly steps: readonly (string | Syntax)[] }
   );
 
 export type SyntaxOf<Kind extends Syntax['kind']> = Syntax & { readonly kind: Kind };

@@ -1,3 +1,4 @@
+import type { Die } from '../../dwarf/die';
 import type { Context } from '../context';
 import type { Value } from '../value';
 import type { FunctionType, StructType, Type } from './type';
@@ -25,6 +26,7 @@ export interface Method {
 
 /** What debug information says of a structure, beyond its layout. */
 export interface ClassInfo {
+  readonly die: Die;
   readonly isRust: boolean;
   /** Qualified, and never that of a typedef. */
   name(): string;

@@ -141,7 +141,8 @@ export class TypeReader {
 
   private typedef(die: Die, label: () => string): Type {
     const name = die.name ?? '';
-    const type = { ...this.read(die.type), label, qualifiers: undefined };
+    const aliased = this.read(die.type);
+    const type = { ...aliased, aliased, label, qualifiers: undefined };
     if (type.kind === 'integer' && WIDE_CHARACTER_NAME.test(name)) return { ...type, style: 'character' };
     if (type.kind === 'integer' && /^_*u?_?int(_least|_fast)?8_t$|^_*[us]8$/.test(name))
       return { ...type, style: undefined };

@@ -6,6 +6,11 @@ export function typeName(type: Type): string {
   return declare(type, '');
 }
 
+/** As a declaration of `name` spells it, such as `int (*name)[3]`. */
+export function declarationOf(type: Type, name: string): string {
+  return declare(type, name);
+}
+
 function declare(type: Type, declarator: string, outer?: Depth): string {
   const depth = deeper(outer);
   const qualifiers = type.qualifiers?.join(' ') ?? '';

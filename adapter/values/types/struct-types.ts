@@ -131,7 +131,7 @@ class DwarfClass implements ClassInfo {
   private defined?: StructType;
 
   constructor(
-    private readonly die: Die,
+    readonly die: Die,
     private readonly reader: PartReader,
   ) {}
 

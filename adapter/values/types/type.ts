@@ -11,6 +11,8 @@ interface Common {
   readonly size: number;
   /** Absent for a type that is spelled by a declarator, such as `int *`. */
   readonly label?: () => string;
+  /** What a typedef names. */
+  readonly aliased?: Type;
   readonly qualifiers?: readonly string[];
   /** Only where the source asked for one. */
   readonly alignment?: number;
