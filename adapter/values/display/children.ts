@@ -62,6 +62,7 @@ export class Expansion {
           ),
         );
       case 'array':
+        if (type.laneSize) return this.lanes(value, type.count ?? 0, type.laneSize, path);
         return this.elements({ count: type.count ?? 0, at: (index) => value.element(index) }, path);
       case 'pointer':
         if (!type.reference) return this.behind(value, path, true, depth);
@@ -88,6 +89,16 @@ export class Expansion {
           () => path?.index(index),
         ),
     };
+  }
+
+  private lanes(predicate: Value, bits: number, laneSize: number, path: Path | undefined): Rows {
+    const at = (lane: number) =>
+      this.row(
+        `[lane ${lane}]`,
+        () => predicate.element(lane * laneSize),
+        () => path?.index(lane * laneSize),
+      );
+    return { count: bits / laneSize, named: [], at };
   }
 
   private behind(pointer: Value, path: Path | undefined, isRawPointer: boolean, depth?: Depth): Rows {

@@ -156,7 +156,11 @@ class Summary {
     return looksLikeText(text) && !rest.some(Boolean) ? quoted(text) : undefined;
   }
 
-  private array(value: Value, { count, vector }: ArrayType, depth: number): string {
+  private array(value: Value, { count, vector, laneSize }: ArrayType, depth: number): string {
+    if (laneSize && count) {
+      const lanes = { count: count / laneSize, at: (lane: number) => value.element(lane * laneSize) };
+      return words(this.elements('{}', lanes, depth), depth === 0 && `(${laneSize * 8}-bit lanes)`);
+    }
     const wantsNumbers = vector !== undefined || (this.format.asText === false && depth === 0);
     const text = wantsNumbers ? undefined : this.textAt(value.element(0), count ?? Infinity, depth);
     if (text) return text;

@@ -27,7 +27,10 @@ const MAX_LOCATION_DEPENDENCIES = 256;
 const MAX_CONSTANT_SIZE = 1 << 16;
 
 export function variableValue(die: Die, context: Context): Value {
-  return new Locator(context).variable(die);
+  const value = new Locator(context).variable(die);
+  if (value.type.kind !== 'array' || !value.type.packed) return value;
+  const { withLaneSize } = require('../predicate-lanes') as typeof import('../predicate-lanes');
+  return withLaneSize(value, die, context, (other) => typeOf(other.type, context));
 }
 
 export function typeOf(die: Die | undefined, context: Context): Type {

@@ -75,6 +75,8 @@ export interface ArrayType extends Common {
   readonly count?: number;
   /** Set where elements are single bits, as in an SVE predicate. */
   readonly packed?: boolean;
+  /** Of the vectors that a predicate governs, in bytes. It is shown by those lanes, and still indexed by bits. */
+  readonly laneSize?: number;
   /** A string that the user wrote, which is nowhere in the target. */
   readonly isLiteral?: boolean;
   /** A SIMD type, which does not decay to a pointer. */

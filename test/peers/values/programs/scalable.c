@@ -20,7 +20,7 @@ __attribute__((noinline)) float fault(svbool_t active, svfloat32_t sum, svint64_
 // sum[8] => Index 8 is outside its 8 elements.
 
 // in main:
-// if kept: active => {1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+// if kept: active => {1, 1, 1, 0, 0, 0, 0, 0} (32-bit lanes)
 int main(int argc, char **argv) {
   svbool_t active = svwhilelt_b32(0, argc + 2);       // -O0: active[8] => 1
   svfloat32x2_t pairs = svld2(svptrue_b32(), input);  // gcc -O0: pairs.__val[1] => {1, 3, 5, 7, 9, 11, 13, 15}
