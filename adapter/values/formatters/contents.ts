@@ -8,16 +8,81 @@ export interface Sequence {
   readonly at: (index: number) => Value;
 }
 
+/** Where the elements of a dense array lie. */
+export interface Grid {
+  /** The element whose indexes are all 0. */
+  readonly first: Value;
+  /** Rows, then columns. A stride is in bytes. */
+  readonly dimensions: readonly { readonly count: number; readonly stride: number }[];
+}
+
+/** Where an iterator stands. */
+export interface Position {
+  /** The same for equal iterators. With random access, two keys differ by the distance between their elements. */
+  readonly key: bigint;
+  readonly hasRandomAccess: boolean;
+  /** Nothing where the iterator is known to be past the end. */
+  element(): Value | undefined;
+  moved(steps: bigint): Position;
+  /** A reason to doubt the element. */
+  readonly caveat?: string;
+}
+
+/** Gives a value's text within a summary. With `isWhole`, the value stands for the object and is shown as fully. */
+export type Show = (value: () => Value, isWhole?: boolean) => string;
+
+interface Summarised {
+  /** In place of the usual text. `isNested` is set inside the summary of another value. */
+  readonly summary?: (show: Show, isNested: boolean) => string;
+}
+
+interface List extends Sequence {
+  readonly kind: 'list' | 'tuple';
+  /** Of elements that lie side by side: all of them. */
+  readonly array?: Value;
+  readonly grid?: Grid;
+  /** The iterator at the first element, where elements that are not side by side have random access. */
+  readonly begin?: Position;
+}
+
 /** What a library's type means, whichever library it is from. */
-export type Contents =
+export type Contents = Summarised &
   /** `characters` is an array. */
-  | { readonly kind: 'text'; readonly characters: Value }
-  | ({ readonly kind: 'list' | 'tuple' } & Sequence)
-  /** Each element is a structure of a key and a value. */
-  | ({ readonly kind: 'map'; readonly repeatsKeys?: boolean } & Sequence)
-  /** At most one value, held in place. `note` is all that an empty one shows. */
-  | { readonly kind: 'holder'; readonly value?: Value; readonly note?: string; readonly isOptional?: boolean }
-  | { readonly kind: 'pointer'; readonly pointer: Value; readonly note?: string };
+  (
+    | { readonly kind: 'text'; readonly characters: Value }
+    | List
+    /** Each element is a structure of a key and a value. */
+    | ({ readonly kind: 'map'; readonly repeatsKeys?: boolean } & Sequence)
+    /** At most one value, held in place. `note` is all that an empty one shows. */
+    | {
+        readonly kind: 'holder';
+        readonly value?: Value;
+        readonly note?: string;
+        readonly isOptional?: boolean;
+        /** Set for an iterator, which holds the element that it stands at. */
+        readonly position?: Position;
+      }
+    | { readonly kind: 'pointer'; readonly pointer: Value; readonly note?: string }
+  );
+
+export interface Child {
+  readonly name: string;
+  readonly value: () => Value;
+  readonly format?: { readonly numbers?: 'hex' | 'octal' | 'binary' | 'signed' | 'character'; readonly raw?: boolean };
+}
+
+export interface Children {
+  /** Of the elements, which are made as they are asked for. */
+  readonly count: number;
+  readonly at: (index: number) => Child;
+  readonly named: readonly Child[];
+}
+
+/** How an object is shown, with no claim about what its operators and methods mean. What is absent is shown as usual. */
+export interface View extends Summarised {
+  readonly kind: 'view';
+  readonly children?: () => Children | undefined;
+}
 
 /** An object breaks its own invariants: it is damaged, or its constructor has not run yet. */
 export class Corrupt extends UserError {}

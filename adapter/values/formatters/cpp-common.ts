@@ -103,3 +103,8 @@ export function shared(pointer: Reader, [strong, weak]: bigint[]): Contents {
   if (strong === 0n) return { kind: 'holder', note: `expired, weak=${weak}` };
   return { kind: 'pointer', pointer: pointer.value, note: `strong=${strong}, weak=${weak - 1n}` };
 }
+
+/** `stack`, `queue` and `priority_queue` keep their container as `c`, by the standard's own words. */
+const adaptor: Formatter = (object) => object.get('c').contents();
+
+export const adaptors = { stack: adaptor, queue: adaptor, priority_queue: adaptor };

@@ -1,70 +1,72 @@
-import { lazy, remembered } from '../../base/lazy';
+import { lazy } from '../../base/lazy';
+import type { Modules } from '../../symbols/modules';
+import type { Debuggee } from '../context';
 import type { Reach } from '../types/class-info';
-import type { StructType, Type } from '../types/type';
+import type { Type } from '../types/type';
 import type { Value } from '../value';
-import { type Contents, UnfamiliarLayout } from './contents';
+import { type Contents, UnfamiliarLayout, type View } from './contents';
+import { LIBRARIES, type Library } from './libraries';
+import { madeUpContents } from './made-up';
 import { type Formatter, Reader } from './reader';
 
-const table = (formatters: () => Record<string, Formatter>) => lazy(() => new Map(Object.entries(formatters())));
-const libcxx = table(() => (require('./libcxx') as typeof import('./libcxx')).libcxxFormatters());
-const libstdcxx = table(() => (require('./libstdcxx') as typeof import('./libstdcxx')).libstdcxxFormatters());
-const rustLibrary = () => require('./rust') as typeof import('./rust');
-const rust = table(() => rustLibrary().rustFormatters());
+/** Gives the formatters that some libraries have for a type, best first. */
+type Search = (type: Type) => readonly Formatter[];
 
-/** Whether the `<` that ends `template` closes at the end, so that `vector<int>::iterator` is not taken for a vector. */
-function isInstance(name: string, template: string): boolean {
-  let depth = 1;
-  for (let at = template.length; at < name.length; at++) {
-    if (name[at] === '<') depth++;
-    else if (name[at] === '>' && --depth === 0) return at === name.length - 1;
+function searchOf(libraries: readonly Library[]): Search {
+  const entries = libraries.map(({ mayKnow, load }) => ({ mayKnow, finder: lazy(load) }));
+  const found = new WeakMap<Type, readonly Formatter[]>();
+  return (type) => {
+    const formatters =
+      found.get(type) ?? entries.flatMap(({ mayKnow, finder }) => (mayKnow(type) ? (finder()(type) ?? []) : []));
+    found.set(type, formatters);
+    return formatters;
+  };
+}
+
+/** A session has one `Modules`, which every view of its target shares. */
+const builtIn = new WeakMap<Modules, Search>();
+const usersOwn = new WeakMap<Modules, Search>();
+
+/** The user's formatters come before the built-in ones in what is shown, and never change what an expression means. */
+export function setUserFormatters(debuggee: Debuggee, libraries: readonly Library[]): void {
+  usersOwn.set(debuggee.modules, searchOf(libraries));
+}
+
+function formattersOf(type: Type, debuggee: Debuggee): readonly Formatter[] {
+  const madeUp = madeUpContents(type);
+  if (madeUp) return [madeUp];
+  const search = builtIn.get(debuggee.modules) ?? searchOf(LIBRARIES);
+  builtIn.set(debuggee.modules, search);
+  return search(type);
+}
+
+function firstToFit(formatters: readonly Formatter[], value: Value, reach: Reach): Contents | View | undefined {
+  for (const formatter of formatters) {
+    try {
+      return formatter(new Reader(value, reach, contentsOf));
+    } catch (error) {
+      if (!(error instanceof UnfamiliarLayout)) throw error;
+    }
   }
-  return false;
+  return undefined;
 }
 
-/** `stack`, `queue` and `priority_queue` keep their container as `c`, by the standard's own words. */
-const adaptor: Formatter = (object) => {
-  const contents = contentsOf(object.get('c').value, object.reach);
-  if (!contents) throw new UnfamiliarLayout('its container is not a standard one');
-  return contents;
-};
-
-function cppFormatter(name: string): Formatter | undefined {
-  const match = /^(?:std|__gnu_cxx)::(?:(__\w+)::)?(\w+)</.exec(name);
-  if (!match || !isInstance(name, match[0])) return undefined;
-  const [, inlineNamespace = '', template] = match;
-  if (/^(stack|queue|priority_queue)$/.test(template)) return adaptor;
-  // Whoever builds libc++ chooses its namespace.
-  return (/^(|__(cxx11|cxx1998|debug|7|8))$/.test(inlineNamespace) ? libstdcxx : libcxx)().get(template);
-}
-
-function rustFormatter(type: StructType, name: string): Formatter | undefined {
-  const members = String(type.layout?.().members.map((member) => member.name));
-  if (members === 'data_ptr,length') return rustLibrary().slice;
-  if (members === 'pointer,vtable') return rustLibrary().traitObject;
-  const [, crate, last = ''] = /^(\w+)::(?:\w+::)*(\w+)(?:<|$)/.exec(name) ?? [];
-  return rust().get(`${crate}::${last.replace(/^Atomic.*/, 'Atomic')}`);
-}
-
-const formatters = new Map<string, Formatter | undefined>();
-
-function formatterOf(type: Type): Formatter | undefined {
-  if (type.kind !== 'struct' || !type.info) return undefined;
-  const { info } = type;
-  return remembered(formatters, info.name(), () =>
-    info.isRust ? rustFormatter(type, info.name()) : cppFormatter(info.name()),
-  );
-}
+/** Which types a library knows does not depend on the session. */
+const inAnySession = lazy(() => searchOf(LIBRARIES));
 
 export function hasFormatter(type: Type): boolean {
-  return formatterOf(type) !== undefined;
+  return madeUpContents(type) !== undefined || inAnySession()(type).length > 0;
 }
 
-/** What a standard library's object holds. Throws `Corrupt`, `IncompleteType`, or why a member cannot be read. */
+/** What a library's object holds. Throws `Corrupt`, `IncompleteType`, or why a member cannot be read. */
 export function contentsOf(value: Value, reach: Reach): Contents | undefined {
-  try {
-    return formatterOf(value.type)?.(new Reader(value, reach));
-  } catch (error) {
-    if (error instanceof UnfamiliarLayout) return undefined;
-    throw error;
-  }
+  const found = firstToFit(formattersOf(value.type, value.debuggee), value, reach);
+  return found?.kind === 'view' ? undefined : found;
+}
+
+/** How to show an object: as the user has asked, or else by its contents. Throws as `contentsOf` does. */
+export function displayOf(value: Value, reach: Reach): Contents | View | undefined {
+  const { type, debuggee } = value;
+  const own = usersOwn.get(debuggee.modules)?.(type) ?? [];
+  return firstToFit([...own, ...formattersOf(type, debuggee)], value, reach);
 }

@@ -2,6 +2,7 @@
 import { arrayOf, type Type } from '../types/type';
 import { type Contents, Corrupt, type Sequence, UnfamiliarLayout } from './contents';
 import {
+  adaptors,
   allocatedType,
   array,
   associative,
@@ -112,6 +113,7 @@ function sharedPointer(object: Reader): Contents {
 
 export const libcxxFormatters = (): Record<string, Formatter> => ({
   ...associative(tree, hashTable),
+  ...adaptors,
   basic_string: string,
   basic_string_view: (object) => ({
     kind: 'text',

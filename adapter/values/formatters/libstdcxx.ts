@@ -2,7 +2,7 @@
 import { preferredAlignmentOf } from '../types/alignment';
 import type { Type } from '../types/type';
 import { type Contents, Corrupt, type Sequence } from './contents';
-import { array, associative, counters, optional, shared, spanOf, tupleItems, variant } from './cpp-common';
+import { adaptors, array, associative, counters, optional, shared, spanOf, tupleItems, variant } from './cpp-common';
 import type { Formatter, Reader } from './reader';
 import { between, blocks, chain, counted, inOrder, lengthOf, listOf, packedBits, tupleOf, walked } from './sequences';
 
@@ -103,6 +103,7 @@ function uniquePointer(object: Reader): Contents {
 
 export const libstdcxxFormatters = (): Record<string, Formatter> => ({
   ...associative(tree, hashTable),
+  ...adaptors,
   basic_string: string,
   basic_string_view: (object) => ({ kind: 'text', characters: counted(object.get('_M_str'), object.number('_M_len')) }),
   vector,

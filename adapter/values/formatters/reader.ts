@@ -7,9 +7,13 @@ import type { Reach } from '../types/class-info';
 import { completed, completedValue } from '../types/completion';
 import type { Type } from '../types/type';
 import { Value } from '../value';
-import { type Contents, UnfamiliarLayout } from './contents';
+import { type Contents, type View, UnfamiliarLayout } from './contents';
 
-export type Formatter = (object: Reader) => Contents;
+/** Throws `UnfamiliarLayout` to leave the object to the next formatter. */
+export type Formatter = (object: Reader) => Contents | View;
+
+/** A library's formatter for a type, if it has one. */
+export type FormatterFinder = (type: Type) => Formatter | undefined;
 
 /** An object as a formatter reads it. A path is member names joined by dots, and may pass through base classes. */
 export class Reader {
@@ -18,6 +22,7 @@ export class Reader {
   constructor(
     value: Value,
     readonly reach: Reach,
+    private readonly contentsOf: (value: Value, reach: Reach) => Contents | undefined,
   ) {
     this.value = completedValue(value, reach);
   }
@@ -27,7 +32,14 @@ export class Reader {
   }
 
   of(value: Value): Reader {
-    return new Reader(value, this.reach);
+    return new Reader(value, this.reach, this.contentsOf);
+  }
+
+  /** For a member that is itself of a library's type. */
+  contents(): Contents {
+    const contents = this.contentsOf(this.value, this.reach);
+    if (!contents) throw new UnfamiliarLayout('it holds a type that has no formatter');
+    return contents;
   }
 
   /** The first of these paths that exists. Libraries rename their members between versions. */

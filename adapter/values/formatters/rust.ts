@@ -9,7 +9,7 @@ import { typeName } from '../types/spelling';
 import { integerType, pointerTo, structOf, type Type } from '../types/type';
 import { Value } from '../value';
 import { type Contents, Corrupt, type Sequence, UnfamiliarLayout } from './contents';
-import type { Formatter, Reader } from './reader';
+import type { Formatter, FormatterFinder, Reader } from './reader';
 import { checkedCount, counted, listOf, MAX_LINKED_NODES, MAX_TREE_DEPTH, span, walked } from './sequences';
 
 const utf8 = integerType('u8', 1, false, 'character');
@@ -30,7 +30,7 @@ function text(object: Reader, start: bigint, length: bigint): Contents {
 }
 
 /** `&str`, `&[T]`, `Box<[T]>` and the other pointers that carry a length. */
-export function slice(object: Reader): Contents {
+function slice(object: Reader): Contents {
   const data = object.get('data_ptr');
   const length = object.number('length');
   const isText = /^(&(mut )?|\*(const|mut) |alloc::boxed::Box<)(str|[\w:]+::(Path|OsStr|CStr))(,|>|$)/.test(
@@ -60,7 +60,7 @@ function pointing(object: Reader, type: Type, address: bigint, note?: string): C
 }
 
 /** `&dyn Trait` and `Box<dyn Trait>`. */
-export function traitObject(object: Reader): Contents {
+function traitObject(object: Reader): Contents {
   if (!/^(&(mut )?|\*(const|mut) |alloc::boxed::Box<)\(?dyn /.test(className(object.value.type))) {
     throw new UnfamiliarLayout('it points to a structure with no fixed size');
   }
@@ -183,7 +183,7 @@ const holding =
   (object) => ({ kind: 'holder', value: object.get(...paths).value });
 
 /** By the first and last parts of a type's path, since the modules between them move. */
-export const rustFormatters = (): Record<string, Formatter> => ({
+const rustFormatters = (): Record<string, Formatter> => ({
   'alloc::String': (object) => string(object.get('vec')),
   'alloc::Vec': (object) => listOf(vectorElements(object, object.typeArgument(0))),
   'alloc::VecDeque': vecDeque,
@@ -202,3 +202,14 @@ export const rustFormatters = (): Record<string, Formatter> => ({
   'core::UnsafeCell': holding('value'),
   'core::NonNull': holding('pointer'),
 });
+
+export function rustLibrary(): FormatterFinder {
+  const formatters = new Map(Object.entries(rustFormatters()));
+  return (type) => {
+    const members = String(type.kind === 'struct' && type.layout?.().members.map((member) => member.name));
+    if (members === 'data_ptr,length') return slice;
+    if (members === 'pointer,vtable') return traitObject;
+    const [, crate, last = ''] = /^(\w+)::(?:\w+::)*(\w+)(?:<|$)/.exec(className(type)) ?? [];
+    return formatters.get(`${crate}::${last.replace(/^Atomic.*/, 'Atomic')}`);
+  };
+}

@@ -31,7 +31,7 @@ export function span(object: Reader, element: Type, start: bigint, count: bigint
 
 export function listOf(array: Value): Contents {
   const count = array.type.kind === 'array' ? (array.type.count ?? 0) : 0;
-  return { kind: 'list', count, at: (index) => array.element(index) };
+  return { kind: 'list', count, at: (index) => array.element(index), array };
 }
 
 /** The elements from the pointer `begin` on. */

@@ -1,0 +1,23 @@
+// The list of formatters. A new library is one line here, and is loaded when a type first passes its test.
+import type { Type } from '../types/type';
+import type { FormatterFinder } from './reader';
+
+export interface Library {
+  /** A cheap test that loads nothing. */
+  readonly mayKnow: (type: Type) => boolean;
+  /** Called anew for each session, so its formatters may keep what they learn of the target. */
+  readonly load: () => FormatterFinder;
+}
+
+const isRust = (type: Type) => type.kind === 'struct' && type.info?.isRust === true;
+
+const isNamed = (pattern: RegExp) => (type: Type) =>
+  type.kind === 'struct' && !isRust(type) && pattern.test(type.info?.name() ?? '');
+
+export const LIBRARIES: readonly Library[] = [
+  {
+    mayKnow: isNamed(/^(std|__gnu_cxx|__gnu_debug)::/),
+    load: () => (require('./cpp') as typeof import('./cpp')).cppLibrary(),
+  },
+  { mayKnow: isRust, load: () => (require('./rust') as typeof import('./rust')).rustLibrary() },
+];

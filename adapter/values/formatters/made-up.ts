@@ -1,0 +1,17 @@
+// Values that are nowhere in the target, such as a row of a matrix or the result of `end()`.
+import type { Debuggee } from '../context';
+import { structOf, type Type } from '../types/type';
+import { Value } from '../value';
+import type { Contents, View } from './contents';
+
+const contentsByType = new WeakMap<Type, () => Contents | View>();
+
+export function madeUp(debuggee: Debuggee, typeName: string, contents: () => Contents | View): Value {
+  const type = structOf(typeName, 0, []);
+  contentsByType.set(type, contents);
+  return Value.ofBytes(debuggee, type, new Uint8Array(0));
+}
+
+export function madeUpContents(type: Type): (() => Contents | View) | undefined {
+  return contentsByType.get(type);
+}
