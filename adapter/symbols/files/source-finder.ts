@@ -78,6 +78,12 @@ export class SourceFinder {
     return path ? { path, guessed: false } : undefined;
   }
 
+  /** One more pair of `sourceMap`, which goes before the others. */
+  addMapping(from: string, to: string): void {
+    this.mappings.unshift([normalised(from), to]);
+    this.found.clear();
+  }
+
   private onThisMachine(buildPath: string): LocalSource | undefined {
     return remembered(this.found, buildPath, () => {
       const path = normalised(buildPath);
