@@ -1,3 +1,4 @@
+import type { ElfFile } from '../elf/elf-file';
 import type { OfferedRegisters } from './core-layout';
 import type { EffectRules, Machine } from './effects';
 import type { Interpreter } from './interpreter';
@@ -32,6 +33,10 @@ export interface StubRegisters {
 export interface QemuRules {
   /** `qemu-aarch64` */
   readonly command: string;
+  /** The value of `-cpu` for a program that needs more than QEMU's default. `models` are the CPUs that this QEMU has. */
+  cpuFor?(program: ElfFile, models: () => readonly string[]): string | undefined;
+  /** As `withVectorLength`, for SME's streaming mode. */
+  withStreamingLength?(cpu: string | undefined, bytes: number): string;
   /** The value of `-cpu` that gives vectors of this many bytes. */
   withVectorLength?(cpu: string | undefined, bytes: number): string;
   /** The name under which QEMU has a register at this stop, where that is not the register's own. */

@@ -28,6 +28,7 @@ export function stubRules({ byteOrder }: DataModel): StubRules {
     qemu: {
       command: byteOrder === 'big' ? 'qemu-aarch64_be' : 'qemu-aarch64',
       withVectorLength: (cpu = 'max', bytes) => `${cpu},sve-default-vector-length=${bytes}`,
+      withStreamingLength: (cpu = 'max', bytes) => `${cpu},sme-default-vector-length=${bytes}`,
     },
     effects: effectRules,
     interpreter: byteOrder === 'little' ? interpreter : undefined,

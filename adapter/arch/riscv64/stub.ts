@@ -4,6 +4,7 @@ import { readUnsigned } from '../../binary/memory';
 import { numbered } from '../../registers/tables';
 import { bits, type Machine, valueOf } from '../effects';
 import { type Unsteppable, sized, type StubRules } from '../stub';
+import { cpuFor, withVectorLength } from './qemu';
 
 const Opcode = { atomic: 0x2f, branch: 0x63, jalr: 0x67, jal: 0x6f };
 const [ECALL, EBREAK, C_EBREAK] = [0x73, 0x100073, 0x9002];
@@ -87,6 +88,6 @@ export function stubRules(): StubRules {
     stopsBeforeAccess: true,
     unsteppable,
     successors,
-    qemu: { command: 'qemu-riscv64' },
+    qemu: { command: 'qemu-riscv64', cpuFor, withVectorLength },
   };
 }
