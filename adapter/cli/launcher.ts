@@ -23,7 +23,8 @@ const args = process.argv.slice(2);
 const filename = `${__dirname}/debugger.js`;
 const source = readFileSync(filename, 'utf8');
 const cacheName = `code-${source.slice(-HASH_LENGTH)}-${process.arch}-${process.versions.v8}.v8`;
-const cachedData = readCache(cacheName);
+// V8 does not count the blocks of cached code for coverage.
+const cachedData = process.env.NODE_V8_COVERAGE ? undefined : readCache(cacheName);
 const script = new Script(source, { filename, cachedData });
 (script.runInThisContext() as Bundle)(require, module, __dirname).main(args);
 
