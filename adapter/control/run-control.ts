@@ -10,6 +10,7 @@ import type { DataBreakpoint, DataRequest } from './data-breakpoints';
 import { Driver, pauseFor } from './driver';
 import { FunctionCall } from './function-call';
 import { type Halt, Halted, type Pause } from './halt';
+import { runToFunction } from './run-to-function';
 import { BackwardStepper } from './step-backward';
 import { ForwardStepper } from './step-forward';
 import { planStepOut } from './step-out';
@@ -32,6 +33,8 @@ export interface Controlled {
 
 export interface StartOptions {
   readonly stopOnEntry: boolean;
+  /** The function to run to. */
+  readonly stopAt?: string;
   /** From `main` on, or with `recordHere` from the first stop. */
   readonly record: boolean;
   readonly recordHere: boolean;
@@ -91,7 +94,7 @@ export class RunControl implements TrapHost {
   }
 
   /** Leaves the target's first stop, or reports it. */
-  start({ stopOnEntry, record, recordHere }: StartOptions): void {
+  start({ stopOnEntry, stopAt, record, recordHere }: StartOptions): void {
     const { driver, target } = this;
     const stop = target.initialStop;
     if (stop.reason === 'exit') return this.finish(stop);
@@ -100,6 +103,7 @@ export class RunControl implements TrapHost {
       if (record) this.recordFrom(recordHere ? undefined : this.modules.symbolNamed('main')?.address);
       if (stopOnEntry) return pauseFor(stop) ?? { reason: 'entry', threadId };
       const here = await this.traps.review(stop, driver.place(threadId).pc, false);
+      if (!here && stopAt) return runToFunction(driver, threadId, stopAt);
       return here ?? this.plan('continue', threadId, false)();
     });
   }

@@ -66,10 +66,15 @@ function followDownloads(view: TargetView): void {
 
 function begin(view: TargetView): void {
   const { control, pause } = view;
-  const { stopOnEntry = false, record = false, remote } = view.anyTime.configuration;
+  const { stopOnEntry = false, stopAt, record = false, remote } = view.anyTime.configuration;
   if (pause) return announcePause(view, pause);
   announceThreads(view);
-  control?.start({ stopOnEntry: stopOnEntry || remote !== undefined, record, recordHere: remote !== undefined });
+  control?.start({
+    stopOnEntry: stopOnEntry || remote !== undefined,
+    stopAt,
+    record,
+    recordHere: remote !== undefined,
+  });
 }
 
 export function closeTarget(state: AdapterState): void {
