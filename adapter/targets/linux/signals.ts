@@ -128,7 +128,7 @@ export function linuxSignal(number: number): Signal {
 export function parseSiginfo(bytes: Uint8Array, model: DataModel): Signal | undefined {
   if (bytes.length < detailsOffset(model) + model.wordSize) return undefined;
   const cursor = new Cursor(bytes, model.byteOrder, 'siginfo');
-  const signal = linuxSignal(cursor.i32());
+  const signal = { ...linuxSignal(cursor.i32()), info: bytes };
   const number = cursor.seek(CODE_OFFSET).i32();
   const fault = FAULTS[signal.name]?.[number];
   const [name, meaning] = fault ?? ORIGINS[number] ?? [];
@@ -142,7 +142,11 @@ export function parseSiginfo(bytes: Uint8Array, model: DataModel): Signal | unde
 }
 
 /** A `siginfo_t`, when enough is known of the signal to make one. */
-export function encodeSiginfo({ number, code, address, sender }: Signal, model: DataModel): Uint8Array | undefined {
+export function encodeSiginfo(
+  { number, code, address, sender, info }: Signal,
+  model: DataModel,
+): Uint8Array | undefined {
+  if (info) return info;
   if (!code) return undefined;
   const bytes = new Uint8Array(SIGINFO_SIZE);
   const int = (value: number) => encodeInteger(BigInt(value), 4, model.byteOrder);
