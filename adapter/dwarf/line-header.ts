@@ -1,7 +1,7 @@
 // The header of a line number program (DWARF 5, 6.2.4), with its lists of folders and files.
-import { posix } from 'node:path';
 import type { Cursor } from '../binary/cursor';
 import { Attribute } from './attribute';
+import { normalisedBuildPath } from './build-paths';
 import { type Encoding, readForm, readInitialLength } from './forms';
 import type { Unit } from './unit';
 
@@ -91,7 +91,7 @@ export function pathOfFile(header: LineHeader, file: FileEntry, compileFolder: s
   const folderName = (index: number) => header.folders[index]?.name?.string;
   const base = folderName(0) ?? compileFolder;
   const folder = file.folder === 0 ? base : joined(base, folderName(file.folder) ?? '');
-  return posix.normalize(joined(folder, name));
+  return normalisedBuildPath(joined(folder, name));
 }
 
 function joined(folder: string, name: string): string {

@@ -2,6 +2,7 @@ import { dirname, join, posix } from 'node:path';
 import { unlessDamaged, UserError } from '../../base/errors';
 import type { Reporter } from '../../base/reporter';
 import { printable } from '../../base/text';
+import { normalisedBuildPath } from '../../dwarf/build-paths';
 import { ElfFile } from '../../elf/elf-file';
 import { buildIdPath } from './binary-places';
 import { alternateLink, crcOf, debugLink, isAlternate, isDebugOnly } from './debug-links';
@@ -87,7 +88,7 @@ export class DebugFiles {
     compileFolder: string,
     read: (file: ElfFile) => T | undefined,
   ): T | undefined {
-    const path = isAbsoluteAnywhere(name) ? name : posix.join(compileFolder, name);
+    const path = isAbsoluteAnywhere(name) ? name : normalisedBuildPath(`${compileFolder || '.'}/${name}`);
     let stale: ElfFile | undefined;
     for (const candidate of this.filesAt(this.splitPlaces(owner, name, path))) {
       const unit = read(candidate);

@@ -31,7 +31,13 @@ function request(server: URL, artifact: Artifact, signal: AbortSignal): Promise<
 }
 
 /** Puts `artifact` in the cache. Gives false when the server does not have it. */
-export async function download(server: URL, artifact: Artifact, task: Task, closing: AbortSignal): Promise<boolean> {
+export async function download(
+  server: URL,
+  artifact: Artifact,
+  task: Task,
+  closing: AbortSignal,
+  mustBeSigned: boolean,
+): Promise<boolean> {
   const seconds = setting('DEBUGINFOD_TIMEOUT', DEFAULT_TIMEOUT_SECONDS);
   const controller = new AbortController();
   const stop = () => controller.abort();
@@ -46,7 +52,7 @@ export async function download(server: URL, artifact: Artifact, task: Task, clos
     });
     if (response.status === 404) return false;
     if (response.status !== 200) throw new Error(`it answered with HTTP status ${response.status}`);
-    await save(response, artifact, (fraction) => {
+    await save(response, artifact, mustBeSigned, (fraction) => {
       silence.refresh();
       task.advance(fraction);
     });
@@ -58,7 +64,12 @@ export async function download(server: URL, artifact: Artifact, task: Task, clos
   }
 }
 
-async function save(response: Response, artifact: Artifact, advance: (fraction?: number) => void): Promise<void> {
+async function save(
+  response: Response,
+  artifact: Artifact,
+  mustBeSigned: boolean,
+  advance: (fraction?: number) => void,
+): Promise<void> {
   const limit = setting('DEBUGINFOD_MAXSIZE', DEFAULT_MAX_SIZE);
   const total = Number(response.headers.get('x-debuginfod-size') ?? response.headers.get('content-length'));
   const path = cachedPath(artifact);
@@ -75,6 +86,10 @@ async function save(response: Response, artifact: Artifact, advance: (fraction?:
     if (size < total) throw new Error('the transfer ended early');
     if (artifact.kind !== 'source' && buildIdOf(file.partialPath) !== artifact.buildId) {
       throw new Error('what it sent does not have that build ID');
+    }
+    if (mustBeSigned) {
+      const { requireSignature } = await import('./ima-signature');
+      await requireSignature(file.partialPath, response.headers.get('x-debuginfod-imasignature'));
     }
     file.commit();
   } finally {

@@ -29,6 +29,8 @@ interface Job {
 /** Fetches files by build ID in the background. With no server named, it does nothing at all. */
 export class Debuginfod {
   private readonly servers = new Set<URL>();
+  /** Those whose files must have an IMA signature. */
+  private readonly signing = new Set<URL>();
   private readonly jobs = new Map<string, Job>();
   private readonly waiting: Job[] = [];
   private readonly workers = new Set<Promise<void>>();
@@ -40,11 +42,22 @@ export class Debuginfod {
     urls: readonly string[] | undefined,
     private readonly reporter: Reporter,
   ) {
+    let isEnforcing = false;
     for (const url of (urls ?? process.env.DEBUGINFOD_URLS?.split(/\s+/) ?? []).filter(Boolean)) {
+      // These words are about the servers after them. One that we do not know may demand a check too.
+      if (/^ima:[a-z]+$/.test(url)) {
+        isEnforcing = url !== 'ima:ignore';
+        if (isEnforcing && url !== 'ima:enforcing')
+          reporter.warn(`The debuginfod policy ${url} is taken as ima:enforcing.`);
+        continue;
+      }
       // Like curl, and so like the other clients, take a bare host name for HTTP.
       const full = url.includes('://') ? url : `http://${url}`;
-      if (/^https?:/i.test(full) && URL.canParse(full)) this.servers.add(new URL(full));
-      else
+      if (/^https?:/i.test(full) && URL.canParse(full)) {
+        const server = new URL(full);
+        this.servers.add(server);
+        if (isEnforcing) this.signing.add(server);
+      } else
         reporter.warn(
           `The debuginfod server ${url.replace(/[^/]*@/, '')} is not an HTTP or HTTPS address, and is ignored.`,
         );
@@ -99,7 +112,7 @@ export class Debuginfod {
     for (const server of this.servers) {
       const task = this.reporter.begin(`Downloading ${title}`);
       try {
-        if (!(await transfers().download(server, artifact, task, closing))) continue;
+        if (!(await transfers().download(server, artifact, task, closing, this.signing.has(server)))) continue;
         for (const buildId of askers) for (const listener of this.listeners) listener({ kind: artifact.kind, buildId });
         return;
       } catch (error) {

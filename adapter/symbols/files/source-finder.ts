@@ -24,8 +24,11 @@ function normalised(path: string): string {
 /** The names of `path` after `prefix`, if it starts with it. The prefix `.` stands for every relative path. */
 function after(prefix: string, path: string): string[] | undefined {
   const [start, names] = [namesIn(prefix), namesIn(path)];
+  const ignoresCase = /^[a-z]:/.test(path);
+  const isSame = (name: string, other = '') =>
+    name === other || (ignoresCase && name.toLowerCase() === other.toLowerCase());
   const isPrefix =
-    isAbsoluteAnywhere(prefix) === isAbsoluteAnywhere(path) && start.every((name, i) => name === names[i]);
+    isAbsoluteAnywhere(prefix) === isAbsoluteAnywhere(path) && start.every((name, i) => isSame(name, names[i]));
   return isPrefix ? names.slice(start.length) : undefined;
 }
 

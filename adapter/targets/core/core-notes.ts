@@ -9,7 +9,7 @@ import { NT_PRSTATUS, sameKind } from './process-notes';
 const MAX_NOTE_BYTES = 2 ** 30 + 2 ** 28;
 
 /** Reads every note. Those of a core are padded to 4 bytes, whatever their segment's alignment says. */
-export function readCoreNotes(core: ElfFile): Note[] {
+export function readCoreNotes(core: ElfFile, warn?: (problem: string) => void): Note[] {
   const segments = core.segments().filter(({ type }) => type === SegmentType.note);
   const total = segments.reduce(
     (sum, { offset, fileSize }) => sum + Math.max(Math.min(fileSize, core.source.size - offset), 0),
@@ -17,9 +17,13 @@ export function readCoreNotes(core: ElfFile): Note[] {
   );
   if (total > MAX_NOTE_BYTES) throw new FormatError(core.name, 'the notes are over the limit of 1.25 GiB');
   if (total > core.source.size) throw new FormatError(core.name, 'the note segments overlap');
-  return segments.flatMap(({ offset, fileSize }) =>
-    parseNotes(core.source.read(offset, fileSize), core.header.byteOrder, core.name, 4),
-  );
+  const onDamage = (unread: number) =>
+    warn?.(`the last ${unread} bytes of its notes are damaged, so threads and registers may be missing`);
+  return segments.flatMap(({ offset, fileSize }) => {
+    const bytes = core.source.read(offset, fileSize);
+    // A core that is cut short has a warning of its own.
+    return parseNotes(bytes, core.header.byteOrder, core.name, 4, bytes.length === fileSize ? onDamage : undefined);
+  });
 }
 
 export function findNote(notes: readonly Note[], kind: NoteKind): Uint8Array | undefined {
