@@ -11,6 +11,14 @@ function slotOf(stub: Uint8Array, address: bigint): bigint | undefined {
 }
 
 export const linkage: Linkage = {
+  // R_X86_64_64, _PC32, _32, _32S and _PC64
+  dataRelocations: {
+    1: { size: 8 },
+    2: { size: 4, isRelative: true },
+    10: { size: 4 },
+    11: { size: 4 },
+    24: { size: 8, isRelative: true },
+  },
   plt: {
     relocations: [R_X86_64_JUMP_SLOT, R_X86_64_IRELATIVE],
     // `.plt`, then `.plt.sec`, then a static program's `.plt`.

@@ -1,5 +1,6 @@
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { lazy } from '../../base/lazy';
+import { BuildIdIndex } from './build-id-index';
 import { FolderIndex } from './folder-index';
 import { entriesOf, insideRoot, lastName, modifiedAt, onHost } from './host-paths';
 import type { Places } from './open-files';
@@ -7,6 +8,8 @@ import type { FileSettings } from './settings';
 
 const LIBRARY_FOLDERS = ['lib', 'lib64', 'lib32', 'usr/lib', 'usr/lib64', 'usr/lib32', 'usr/local/lib'];
 const FOLDERS_WITHOUT_BINARIES = /^(\..*|proc|sys|dev|run|share|include|src)$/;
+/** A library that was loaded from memory or through a descriptor, so that its path says nothing of its file's name. */
+const NAMELESS = /^\/(memfd:|proc\/[^/]+\/fd\/|dev\/(fd|shm)\/)|\/#\d+$/;
 
 /** `.build-id/ab/cdef…`, the layout that distributions and debuggers share. */
 export function buildIdPath(buildId: string, suffix: string): string {
@@ -23,6 +26,7 @@ function shorterNames(name: string): string[] {
 export class BinaryPlaces {
   private readonly sysrootIndex: FolderIndex;
   private readonly workspaceIndex: FolderIndex;
+  private readonly buildIds = new BuildIdIndex();
 
   constructor(private readonly settings: FileSettings) {
     this.sysrootIndex = new FolderIndex(settings.sysroot ? [settings.sysroot] : [], FOLDERS_WITHOUT_BINARIES);
@@ -54,7 +58,10 @@ export class BinaryPlaces {
     if (sysroot) {
       for (const path of names.flatMap((name) => this.sysrootIndex.find(name))) yield this.inSysroot(sysroot, path);
     }
-    if (isProgram) for (const name of names) yield* this.workspaceIndex.find(name);
+    const isNameless = paths.some((path) => NAMELESS.test(path));
+    if (isProgram || isNameless) for (const name of names) yield* this.workspaceIndex.find(name);
+    for (const folder of [...libraryPaths, ...(isNameless ? this.nearbyFolders() : [])])
+      yield* this.buildIds.find(folder, buildId);
   }
 
   /** Without a sysroot, the host's own file will do unless it has changed since the core was written. */

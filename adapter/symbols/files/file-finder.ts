@@ -17,6 +17,8 @@ export interface WantedBinary {
   readonly path: string;
   /** Other names of the same file, such as the dynamic linker's for it. */
   readonly otherPaths?: readonly string[];
+  /** The name that the library gives itself. It is asked for only when no path leads to the file. */
+  readonly soname?: () => string | undefined;
   /** In hex, when the target's memory holds it. */
   readonly buildId?: string;
   /** The header of the core, or of another file that is known to be for the target. */
@@ -106,14 +108,16 @@ export class FileFinder {
       if (!rejection) return { file, rejections };
       rejections.push(rejection);
     }
-    for (const file of this.files.at(buildId ? this.placesByBuildId(paths, buildId, isProgram) : [])) {
+    for (const file of this.files.at(buildId ? this.placesByBuildId(paths, buildId, wanted) : [])) {
       if (!(file instanceof UserError) && !rejectionOf(file, wanted)) return { file, rejections };
     }
     return { rejections };
   }
 
-  private *placesByBuildId(paths: readonly string[], buildId: string, isProgram: boolean): Places {
-    yield* this.places.byBuildId(paths, buildId, isProgram);
+  private *placesByBuildId(paths: readonly string[], buildId: string, wanted: WantedBinary): Places {
+    const soname = wanted.soname?.();
+    if (soname) yield* this.places.named([soname], false);
+    yield* this.places.byBuildId(soname ? [...paths, soname] : paths, buildId, wanted.isProgram ?? false);
     yield this.downloads.find({ kind: 'executable', buildId }, paths.at(0) ?? 'the program');
   }
 

@@ -2,6 +2,7 @@ import { architectureOf } from '../../arch/cpus';
 import { FormatError } from '../../base/errors';
 import { lazy } from '../../base/lazy';
 import type { Reporter } from '../../base/reporter';
+import { byStart } from '../../base/search';
 import { hex, printable } from '../../base/text';
 import type { ByteSource } from '../../binary/byte-source';
 import type { Memory } from '../../binary/memory';
@@ -12,14 +13,17 @@ import { Modules } from '../../symbols/modules';
 import { parseAuxiliaryVector } from '../linux/auxv';
 import { readCommandLine } from '../linux/command-line';
 import { ImageScanner, type ScannedProcess } from '../linux/image-scanner';
-import { type FileMapping, mergedRegions, regionsOf, withPermissions } from '../linux/regions';
-import type { Dump, ProcessInfo } from '../target';
+import { type FileMapping, mergedRegions, rangeOverlapping, regionsOf, withPermissions } from '../linux/regions';
+import type { Dump, MemoryRegion, ProcessInfo } from '../target';
 import { CoreMemory } from './core-memory';
 import { findNote, readCoreNotes } from './core-notes';
 import { ThreadReader } from './core-threads';
 import { requireElfCore, requireLinuxProcess } from './identify';
 import { ARGUMENTS_SIZE, NT_AUXV, NT_FILE, NT_PRPSINFO, parseFileMappings, parseProcessInfo } from './process-notes';
 import { NO_USER_SETS, type UserSets } from './user-sets';
+
+/** x86-64's vsyscall page is up here. */
+const KERNEL_PAGES = 1n << 63n;
 
 export interface CoreOptions {
   readonly finder: FileFinder;
@@ -43,7 +47,7 @@ export function openCore(source: ByteSource, options: CoreOptions): Dump {
 
 function readCore(core: ElfFile, { finder, reporter, userSets = NO_USER_SETS }: CoreOptions): Omit<Dump, 'close'> {
   const warn = (problem: string) => reporter.warn(`${core.name}: ${problem}.`);
-  const notes = readCoreNotes(core);
+  const notes = readCoreNotes(core, warn);
   requireLinuxProcess(core.name, notes);
   const architecture = architectureOf(core);
   const threads = new ThreadReader(notes, core.header, architecture, userSets, warn).threads();
@@ -72,6 +76,10 @@ function readCore(core: ElfFile, { finder, reporter, userSets = NO_USER_SETS }: 
   const modules = new Modules(finder, reporter);
   for (const image of new ImageScanner(scanned, finder).scan()) modules.add(image);
   memory.useDataFilesOutside(modules.all);
+  if (mayHaveJitCode(segments, modules)) {
+    const { jitImages } = require('../linux/jit-images') as typeof import('../linux/jit-images');
+    for (const image of jitImages({ architecture, memory, modules }, reporter)) modules.add(image);
+  }
   const regions = lazy(() => {
     const imageSegments = modules.all.flatMap(({ loaded: { held, file = held, bias } }) =>
       file ? regionsOf(file, bias) : [],
@@ -88,6 +96,14 @@ function readCore(core: ElfFile, { finder, reporter, userSets = NO_USER_SETS }: 
     threads: () => threads,
     regions,
   };
+}
+
+/** Whether there is code outside every module. Asking first spares reading each module's symbols. */
+function mayHaveJitCode(segments: readonly MemoryRegion[], modules: Modules): boolean {
+  const inOrder = modules.all.toSorted(byStart);
+  return segments.some(
+    (region) => region.executable && region.start < KERNEL_PAGES && !rangeOverlapping(inOrder, region),
+  );
 }
 
 function whyNoThreads(notes: readonly Note[]): string {

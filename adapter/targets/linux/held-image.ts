@@ -1,7 +1,8 @@
 // What a target's own memory holds of an ELF file: usually the first page, with the headers and the build ID.
 import { UserError } from '../../base/errors';
 import type { ByteSource } from '../../binary/byte-source';
-import type { Memory } from '../../binary/memory';
+import { type Memory, readCString } from '../../binary/memory';
+import { addressIn, DT, dynamicEntries } from '../../elf/dynamic';
 import { ElfFile } from '../../elf/elf-file';
 import { FileType, hasElfMagic, type Segment, SegmentFlag } from '../../elf/headers';
 import { loadSegments } from '../../elf/segments';
@@ -9,6 +10,8 @@ import { loadSegments } from '../../elf/segments';
 /** The most that is read of a file as it lies in memory. It has room for any vDSO and any table of headers. */
 const MAX_FLAT_SIZE = 1 << 20;
 const MAX_SEGMENTS = 256;
+const DT_SONAME = 14;
+const MAX_NAME_LENGTH = 255;
 const COMPARED_BYTES = 4096;
 /** Stripping a file rewrites its ELF header. */
 const ELF_HEADER_SIZE = 64;
@@ -72,4 +75,15 @@ export function contentsDiffer(memory: Memory, file: ElfFile, bias: bigint): boo
     const held = memory.read(bias + address + BigInt(skipped), Math.min(fileSize - skipped, COMPARED_BYTES));
     return Buffer.compare(held, file.source.read(offset + skipped, held.length)) !== 0;
   });
+}
+
+/** The name that a library gives itself, if memory holds its strings. */
+export function sonameOf(memory: Memory, { file, bias }: HeldImage): string | undefined {
+  const read = (address: bigint, length: number) => memory.read(address + bias, length);
+  const image = { ...file.header, label: file.name, segments: file.segments(), bias, read };
+  const entries = dynamicEntries(image);
+  const [strings, offset] = [addressIn(image, entries, DT.strtab), entries.get(DT_SONAME)];
+  if (strings === undefined || offset === undefined) return undefined;
+  const name = readCString(memory, strings + bias + offset, MAX_NAME_LENGTH);
+  return typeof name === 'string' ? name : undefined;
 }

@@ -9,10 +9,18 @@ import type { FileFinder, FoundBinary, WantedBinary } from '../../symbols/files/
 import type { LoadedImage } from '../../symbols/module';
 import type { MemoryRegion } from '../target';
 import { type AuxiliaryVector, AuxTag } from './auxv';
-import { contentsDiffer, readHeldImage } from './held-image';
+import { canFollow, searchForRendezvous } from './headless-images';
+import { contentsDiffer, readHeldImage, sonameOf } from './held-image';
 import { findDebugRendezvous, type LinkMapEntry, MAX_MODULES, MAX_PATH_LENGTH, readLinkMap } from './link-map';
 import { rangeOverlapping } from './regions';
-import { heldEvidence, libraryEvidence, mappedFiles, programEvidence, type LoadEvidence } from './load-evidence';
+import {
+  heldEvidence,
+  libraryEvidence,
+  mappedFiles,
+  programEvidence,
+  type LoadEvidence,
+  withStart,
+} from './load-evidence';
 
 const DYNAMIC_LINKER = /(?:^|\/)ld(?:64)?[-.][^/]*$/;
 export const VDSO = '[vdso]';
@@ -58,11 +66,17 @@ export class ImageScanner {
       return entry.path && isPossible ? evidence : undefined;
     };
 
+    const completed = new Set<LoadEvidence>();
+    const listed = (entry: LinkMapEntry) => {
+      const mapped = evidenceAt(entry.dynamic);
+      if (!mapped) return listedOnly(entry);
+      completed.add(mapped);
+      return mapped.held || mapped === program ? mapped : withStart(mapped, libraryEvidence(memory, entry));
+    };
+
     const rendezvous = this.rendezvous();
     for (const entry of rendezvous ? readLinkMap(memory, rendezvous) : []) {
-      const evidence = contains(this.program(), entry.dynamic)
-        ? program
-        : (evidenceAt(entry.dynamic) ?? listedOnly(entry));
+      const evidence = contains(this.program(), entry.dynamic) ? program : listed(entry);
       if (!evidence) continue;
       const image = this.load(evidence, [entry.path]);
       image.linkMap ??= entry.address;
@@ -71,10 +85,16 @@ export class ImageScanner {
     const bias = this.process.auxv.get(AuxTag.interpreterBase);
     if (bias && ![...images].some((image) => image.bias === bias)) {
       const path = this.interpreterPath();
-      const evidence = evidenceAt(bias) ?? (path ? libraryEvidence(memory, { path, bias }) : undefined);
+      const later = known.find(({ start }) => start > bias);
+      const rest = later && canFollow(bias, { offset: 0, ...later }) ? later : undefined;
+      const named = libraryEvidence(memory, { path: path ?? '', bias });
+      const evidence = evidenceAt(bias) ?? (rest && withStart(rest, named)) ?? (path ? named : undefined);
+      if (rest && !evidenceAt(bias)) completed.add(rest);
       if (evidence) images.add(this.load(evidence, path ? [path] : []));
     }
-    for (const evidence of early) images.add(this.load(evidence));
+    for (const evidence of early) {
+      if (!completed.has(evidence) && !contains(program, evidence.start)) images.add(this.load(evidence));
+    }
     return [...images];
   }
 
@@ -82,8 +102,17 @@ export class ImageScanner {
   rendezvous(): bigint | undefined {
     const { held, file = held, bias } = this.program();
     const dynamic = file && dynamicSectionOf(held ?? file, bias);
+    if (!file) return this.searchedRendezvous()?.rendezvous;
     return dynamic && findDebugRendezvous(this.process.memory, dynamic);
   }
+
+  private readonly searchedRendezvous = lazy(() => {
+    const program = this.programEvidence();
+    return searchForRendezvous(
+      this.process.memory,
+      this.process.regions.filter(({ start }) => contains(program, start)),
+    );
+  });
 
   private readonly mapped = lazy(() => mappedFiles(this.process.memory, this.process.regions));
 
@@ -94,7 +123,13 @@ export class ImageScanner {
     const { loaded, doubtful } = this.mapped();
     const entry = auxv.get(AuxTag.entry);
     const started = [...loaded, ...doubtful].find((evidence) => entry === undefined || contains(evidence, entry));
-    if (!started) return programEvidence(memory, auxv, this.executedPath() ?? programName);
+    if (!started || (started.offset && entry !== undefined)) {
+      const listed = programEvidence(memory, auxv, this.executedPath() ?? programName);
+      const next = [...loaded, ...doubtful].sort(byStart).find(({ start }) => start > listed.start);
+      const rest =
+        started ?? (entry !== undefined && next && canFollow(listed.start, { offset: 0, ...next }) ? next : undefined);
+      return rest ? withStart(rest, listed) : listed;
+    }
     // After `ld.so ./program`, the kernel knows only of the dynamic linker.
     return (
       (DYNAMIC_LINKER.test(started.path) ? loaded.find((evidence) => this.isExecutable(evidence)) : undefined) ??
@@ -136,7 +171,8 @@ export class ImageScanner {
     return remembered(this.images, `${start} ${path}`, () => {
       const find = () => this.find(evidence, otherPaths.filter(Boolean), isProgram);
       const found = find();
-      const bias = held?.bias ?? (found.file ? evidence.place(found.file).bias : start);
+      const bias =
+        held?.bias ?? (found.file ? evidence.place(found.file).bias : this.biasWithoutFile(evidence, isProgram));
       const extent = (!held && found.file && extentOf(found.file, bias)) || { start, end };
       const image = {
         ...found,
@@ -158,6 +194,10 @@ export class ImageScanner {
     });
   }
 
+  private biasWithoutFile({ bias, start }: LoadEvidence, isProgram: boolean): bigint {
+    return (isProgram ? this.searchedRendezvous()?.program.bias : bias) ?? start;
+  }
+
   private find(evidence: LoadEvidence, otherPaths: string[], isProgram: boolean): FoundBinary {
     const { path, held } = evidence;
     if (path === VDSO) return { status: 'found', file: held?.file };
@@ -170,6 +210,7 @@ export class ImageScanner {
     return this.finder.binary({
       path,
       otherPaths,
+      soname: () => held && sonameOf(this.process.memory, held),
       buildId: held?.buildId,
       cpu: this.process.cpu,
       isProgram,

@@ -4,7 +4,7 @@ import { Unknown } from '../../base/unknown';
 import { Cursor } from '../../binary/cursor';
 import { type Memory, readCString, readUnsigned } from '../../binary/memory';
 
-const DT_DEBUG = 21;
+export const DT_DEBUG = 21;
 const MAX_DYNAMIC_SIZE = 1 << 20;
 /** The kernel's default limit on mappings allows about 16,000. */
 export const MAX_MODULES = 20_000;

@@ -6,11 +6,11 @@ import { FileType, type Segment, SegmentFlag } from '../../elf/headers';
 import { dynamicSectionOf, extentOf, loadSegments } from '../../elf/segments';
 import type { MemoryRegion } from '../target';
 import { type AuxiliaryVector, AuxTag } from './auxv';
+import { canFollow, SMALLEST_PAGE, startOfLibrary } from './headless-images';
 import { type HeldImage, readHeldImage } from './held-image';
 import type { LinkMapEntry } from './link-map';
 import type { FileMapping } from './regions';
 
-const SMALLEST_PAGE = 4096n;
 /** Linkers leave no more than this between segments that start in the same page of the file. */
 const LARGEST_GAP = 2n << 20n;
 /** Shared memory, which JIT compilers map as code. */
@@ -20,6 +20,10 @@ const NOT_A_FILE = /^\/(?:memfd:|dev\/|SYSV|anon_hugepage)|^(?!\/|[A-Za-z]:)/;
 export interface LoadEvidence extends AddressRange {
   readonly path: string;
   readonly held?: HeldImage;
+  /** Without `held`: the bias, if the dynamic linker tells it. */
+  readonly bias?: bigint;
+  /** Without `held`: how far into the file `start` is. */
+  readonly offset?: number;
   /** Where a candidate file would be loaded, and how that contradicts the evidence, if it does. */
   place(file: ElfFile): { bias: bigint; difference?: string };
 }
@@ -66,6 +70,7 @@ function runEvidence(run: readonly Mapping[]): LoadEvidence {
   return {
     path,
     start,
+    offset,
     end: run[run.length - 1].end,
     place(file) {
       const loads = loadSegments(file).filter(({ fileSize }) => fileSize > 0);
@@ -148,13 +153,29 @@ export function libraryEvidence(
   { path, bias, dynamic }: Pick<LinkMapEntry, 'path' | 'bias'> & Partial<LinkMapEntry>,
 ): LoadEvidence {
   const fits = (file: ElfFile) => dynamic === undefined || dynamicSectionOf(file, bias)?.start === dynamic;
-  const held = readHeldImage(memory, bias, path);
+  let held = readHeldImage(memory, bias, path);
+  const start = held || dynamic === undefined ? bias : (startOfLibrary(memory, bias, dynamic) ?? dynamic);
+  held ??= start === bias ? undefined : readHeldImage(memory, start, path);
   if (held?.bias === bias && fits(held.file)) return heldEvidence(path, held);
   return {
     path,
+    bias,
     // Code lies between the start of a library and its dynamic section.
-    start: bias || (dynamic ?? 0n),
+    start,
     end: (dynamic ?? bias) + 1n,
     place: (file) => ({ bias, difference: fits(file) ? undefined : 'its dynamic section is elsewhere' }),
   };
+}
+
+/**
+ * Completes the mappings of a file whose first pages the core does not list, from what the dynamic linker or the auxiliary
+ * vector says of it. The mappings give its true name and its end, and `listed` its start.
+ */
+export function withStart(mapped: LoadEvidence, listed: LoadEvidence): LoadEvidence {
+  const { path, end, offset = 0 } = mapped;
+  if (mapped.held || listed.start > mapped.start) return mapped;
+  const isConsistent = listed.start === mapped.start || canFollow(listed.start, { ...mapped, offset });
+  if (!isConsistent) return mapped;
+  if (listed.held) return { ...listed, path };
+  return offset === 0 ? { ...mapped, bias: listed.bias } : { ...listed, path, end };
 }
