@@ -33,6 +33,11 @@ export interface NamedCode extends AddressRange {
   readonly other: number;
 }
 
+/** Whether it is a run of instructions that LLVM moved out of the functions that have it in common. */
+export function isOutlined(code: NamedCode | undefined): boolean {
+  return code?.name.startsWith('OUTLINED_FUNCTION_') ?? false;
+}
+
 /** Where a caller's register is. */
 export type Saved =
   /** In memory. `size` defaults to the register's; a smaller one is zero-extended. */
@@ -84,14 +89,16 @@ export interface FrameRules {
   readonly cfaAboveSp?: bigint;
   /** Columns of call frame information that stand for no register that a thread has. */
   readonly ignoredColumns?: readonly number[];
-  /** Takes authentication and mode bits off a return address. `registers` are the thread's own. */
-  codeAddress?(value: bigint, registers: RegisterValues): bigint;
+  /** Takes authentication and mode bits off a return address. `registers` are the thread's own. `isCode` decides where they do not. */
+  codeAddress?(value: bigint, registers: RegisterValues, isCode?: (address: bigint) => boolean): bigint;
   /** Where compilers take a call to end, when they count an instruction after the return address as part of it. */
   endOfCall?(returnAddress: bigint, memory: Memory): bigint;
   /** For a column of call frame information that does not save the whole register of that DWARF number. */
   savedInColumn?(column: number, frame: FrameView): { readonly register: string; readonly size?: number } | undefined;
   /** Registers that a function saves and that compilers leave out of its call frame information. */
   savedBeyondTables?(frame: FrameView, cfa: bigint): Record<string, Saved>;
+  /** Corrects tables that have the return address in the link register, where the code has put it elsewhere. */
+  linkPutAside?(frame: FrameView, byTables: Caller): Caller | undefined;
   /** The caller of a frame that has been called and has done nothing yet: a PLT stub, or a call through a bad pointer. */
   readonly atEntry: (frame: FrameView) => Caller;
 
@@ -107,6 +114,8 @@ export interface FrameRules {
   ownTables?(file: ElfFile, bias: bigint): FindCaller | undefined;
   /** Whether a frame that has no tables is the first of its thread, where its code or the ABI shows that. */
   isOutermost?(frame: FrameView): boolean;
+  /** Where the CPU starts after a reset, if the firmware that begins at `imageStart` begins with a table that says so. */
+  resetAddress?(imageStart: bigint, memory: Memory): bigint | undefined;
   /** Works out a frame that has no unwind tables from its function's instructions. */
   readonly analysePrologue?: FindCaller;
   /** The last resort. Its result is always a guess. */
@@ -116,6 +125,8 @@ export interface FrameRules {
 
   /** The call that `returnAddress`, with its mode bits, comes after. Nothing when no call ends there. */
   callBefore?(returnAddress: bigint, memory: Memory): CallTarget | undefined;
+  /** The instructions of `code` that jump to `target`. */
+  jumpsTo?(frame: FrameView, code: AddressRange, target: bigint): bigint[];
   /** The return address is the top word of a frame, so finding one on the stack gives the caller's `sp`. */
   readonly returnAddressTopsFrame?: boolean;
   /** A frame pointer that holds the address of its own saved value, wherever in the frame that is. */

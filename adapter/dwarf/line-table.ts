@@ -1,7 +1,7 @@
 // .debug_line: one unit's table, from addresses to lines and back.
 import { lazy, remembered } from '../base/lazy';
 import { type AddressRange, contains, lastIndexWhere } from '../base/search';
-import type { SourcePosition } from './die';
+import type { Die, SourcePosition } from './die';
 import { type LineHeader, pathOfFile, readLineHeader } from './line-header';
 import { COLUMN_SHIFT, LineProgram, Row, RowFlag, type Sequence } from './line-program';
 import type { Unit } from './unit';
@@ -36,9 +36,9 @@ export class LineTable {
     return this.header.files.flatMap((_, number) => this.pathOf(number) ?? []);
   }
 
-  /** Of several rows at one address, the last that starts a statement, or else the last. */
-  rowAt(address: bigint): LineRow | undefined {
-    const place = this.locate(address);
+  /** Of several rows at one address, the last that starts a statement, or else the last. `owner` is the function that is meant. */
+  rowAt(address: bigint, owner?: Die): LineRow | undefined {
+    const place = this.locate(address, owner);
     if (!place) return undefined;
     const { sequence, row: last } = place;
     const offset = this.field(last, Row.offset);
@@ -52,8 +52,8 @@ export class LineTable {
   }
 
   /** The last of the rows at an address, which is the one that the instructions there were made from. */
-  lastRowAt(address: bigint): LineRow | undefined {
-    const place = this.locate(address);
+  lastRowAt(address: bigint, owner?: Die): LineRow | undefined {
+    const place = this.locate(address, owner);
     return place && this.describe(place.sequence, place.row);
   }
 
@@ -98,11 +98,21 @@ export class LineTable {
     return { rows: program.rows, sequences: program.sequences.filter((sequence) => dwarf.owner.isLinked(sequence)) };
   });
 
-  private locate(address: bigint): { sequence: Sequence; row: number } | undefined {
+  private locate(address: bigint, owner?: Die): { sequence: Sequence; row: number } | undefined {
     const linkAddress = address - this.unit.bias;
-    const sequence = this.decoded().sequences.find((candidate) => contains(candidate, linkAddress));
+    const holding = this.decoded().sequences.filter((candidate) => contains(candidate, linkAddress));
+    const sequence = owner && holding.length > 1 ? this.sequenceOf(owner, holding) : holding.at(0);
     const row = sequence && this.lastRowUpTo(sequence, address);
     return sequence && row !== undefined && row >= sequence.firstRow ? { sequence, row } : undefined;
+  }
+
+  /** Functions that a linker folded each keep their sequence. A function's is the first to start after its declaration. */
+  private sequenceOf({ declaredAt }: Die, sequences: readonly Sequence[]): Sequence {
+    const distanceTo = ({ firstRow }: Sequence) => {
+      const lines = this.field(firstRow, Row.line) - (declaredAt?.line ?? 0);
+      return lines >= 0 && this.pathOf(this.field(firstRow, Row.file)) === declaredAt?.path ? lines : Infinity;
+    };
+    return sequences.reduce((best, sequence) => (distanceTo(sequence) < distanceTo(best) ? sequence : best));
   }
 
   private lastRowUpTo({ start, firstRow, rowCount }: Sequence, address: bigint): number {

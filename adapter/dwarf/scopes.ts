@@ -76,10 +76,17 @@ function functionAt(unit: Unit, address: bigint): Die | undefined {
 
 /** The blocks and inlined calls at `address`, from the innermost outwards, and last the function. */
 export function scopesAt(unit: Unit, address: bigint): Die[] {
+  const subprogram = functionAt(unit, address);
+  return subprogram ? scopesWithin(subprogram, address) : [];
+}
+
+/** The same, in a function that is known. */
+export function scopesWithin(subprogram: Die, address: bigint): Die[] {
+  const { unit } = subprogram;
   const scopes: Die[] = [];
-  let scope = functionAt(unit, address);
+  let scope: Die | undefined = subprogram;
   while (scope && scopes.length < MAX_SCOPE_DEPTH) {
-    const outer = scope;
+    const outer: Die = scope;
     scopes.push(outer);
     scope = unit.dwarf.unlessDamaged(() => innerScope(outer, address, 0));
   }

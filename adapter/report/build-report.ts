@@ -35,6 +35,8 @@ function reportedFrame(frame: Frame, index: number, sources: SourceFinder): Repo
     moduleAddress: module && hex(pc - module.bias),
     source: position && { path: position.path, localPath: sources.find(position.path)?.path, line: position.line },
     guessed: frame.isGuess || undefined,
+    alternatives: frame.scope.alternatives,
+    lineUnknown: frame.scope.isLineUnknown,
   };
 }
 

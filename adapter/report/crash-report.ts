@@ -106,6 +106,10 @@ export interface ReportedFrame {
   };
   /** True when the frame was found without unwind tables, and may be wrong. */
   readonly guessed?: boolean;
+  /** Other functions that were folded into this code. Nothing shows which was called. */
+  readonly alternatives?: readonly string[];
+  /** True when the function was folded and has no lines of its own: `source` is then its declaration. */
+  readonly lineUnknown?: boolean;
 }
 
 export interface ReportedModule {

@@ -1,3 +1,4 @@
+import { foldingMark } from '../symbols/function-scopes';
 import { counted, printable } from '../base/text';
 import type {
   CrashReport,
@@ -25,11 +26,20 @@ function table(rows: readonly string[][]): string[] {
   return cells.map((row) => `  ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ')}`.trimEnd());
 }
 
-function frameText({ function: name, module, moduleAddress, source, kind, guessed }: ReportedFrame): string {
+function frameText({
+  function: name,
+  module,
+  moduleAddress,
+  source,
+  kind,
+  guessed,
+  alternatives,
+  lineUnknown,
+}: ReportedFrame): string {
   let place = '';
   if (source) place = ` at ${source.localPath ?? source.path}:${source.line}`;
   else if (name && module) place = ` in ${module}`;
-  return `${name ?? (module ? `${module}+${moduleAddress}` : '??')}${KIND_MARKS[kind]}${guessed ? ' [guessed]' : ''}${place}`;
+  return `${name ?? (module ? `${module}+${moduleAddress}` : '??')}${KIND_MARKS[kind]}${guessed ? ' [guessed]' : ''}${foldingMark({ alternatives, isLineUnknown: lineUnknown })}${place}`;
 }
 
 /** The shortest cycle of frames that starts at `at`, and how many frames its repeats take up. */

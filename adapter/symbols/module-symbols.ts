@@ -24,6 +24,7 @@ export class ModuleSymbol {
   readonly size: number;
   readonly kind: SymbolKind;
   readonly isLocal: boolean;
+  readonly isWeak: boolean;
   /** `st_other` */
   readonly other: number;
 
@@ -38,6 +39,7 @@ export class ModuleSymbol {
     this.kind = kind;
     this.other = other;
     this.isLocal = binding === 'local';
+    this.isWeak = binding === 'weak';
   }
 
   /** Demangled. */
@@ -67,6 +69,11 @@ export class ModuleSymbols {
   constructor(private readonly module: Module) {}
 
   at(address: bigint): ModuleSymbol | undefined {
+    return this.allAt(address).at(0);
+  }
+
+  /** The symbol that spans `address`, and then the others that start where it does: aliases, or folded functions. */
+  allAt(address: bigint): ModuleSymbol[] {
     const value = address - this.module.bias;
     const section = this.sectionAt(value);
     const isNear = (symbol: ElfSymbol) => value - symbol.value < UNSIZED_EXPORT_REACH || !this.hasOnlyExports();
@@ -75,7 +82,7 @@ export class ModuleSymbols {
     const found = section?.name.startsWith('.plt')
       ? this.stubs().filter((stub) => stub.value <= value && value - stub.value < stub.size)
       : this.around(value).filter(isInReach);
-    return found.length > 0 ? new ModuleSymbol(this.module, found[0]) : undefined;
+    return this.placed(found.filter((symbol) => symbol.value === found[0].value));
   }
 
   /** By the name in the file, public ones first. */

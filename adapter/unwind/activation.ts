@@ -50,7 +50,7 @@ export class Activation implements FrameView {
     const pc = link ? link.pc : known(readInteger(registers, description.pc));
     this.isInCall = link !== undefined && !link.caller.interrupted;
     // The pc of a thread is shown as it is: a signature that failed its check is the evidence.
-    this.site = code.siteAt((link && rules.codeAddress?.(pc, registers)) ?? pc, this.isInCall);
+    this.site = code.siteAt((link && rules.codeAddress?.(pc, registers, code.isMappedCode)) ?? pc, this.isInCall);
     this.pc = this.site.pc;
     this.exactSp = link ? this.findSp(link) : readInteger(registers, description.sp);
     this.sp = this.exactSp instanceof Unknown ? (link?.caller.cfa ?? 0n) : this.exactSp;
@@ -85,7 +85,7 @@ export class Activation implements FrameView {
 
   get registersIfUntouched(): RegisterValues {
     // What seemed the end of the call may be padding after it, where the result is already in its register.
-    if (this.site.address > this.pc) return this.registers;
+    if (this.site.locationAddress > this.pc) return this.registers;
     return this.ownRegisters()?.ifUntouched() ?? this.thread.registers;
   }
 
@@ -118,9 +118,22 @@ export class Activation implements FrameView {
     return readInteger(this.registers, saved.register);
   }
 
+  /** Whether this is the register that a call puts its return address in. */
+  isLinkRegister(saved: Saved | undefined): boolean {
+    if (!saved || !('register' in saved)) return false;
+    const link = this.rules.atEntry(this).saved.pc;
+    const { description } = this.thread.registers;
+    return 'register' in link && description.find(link.register) === description.find(saved.register);
+  }
+
   /** The caller, or why its `pc` cannot be known. */
   follow(caller: Caller, method: Method): Activation | Unknown {
-    const pc = this.resolve(savedAs(caller, 'pc') ?? Unknown.notSaved, this.thread.registers.description.pc);
+    const saved = savedAs(caller, 'pc') ?? Unknown.notSaved;
+    // Code keeps its return address in a scratch register only across a call that it knows to leave that alone.
+    const pc =
+      'register' in saved && !this.isLinkRegister(saved)
+        ? readInteger(this.registersIfUntouched, saved.register)
+        : this.resolve(saved, this.thread.registers.description.pc);
     return pc instanceof Unknown ? pc : new Activation(this.code, this.thread, { callee: this, caller, method, pc });
   }
 

@@ -1,5 +1,7 @@
 import { hex } from '../base/text';
-import type { CallSite } from '../dwarf/call-sites';
+import { type CallSite, callSitesOf } from '../dwarf/call-sites';
+import type { Die } from '../dwarf/die';
+import type { FunctionScope } from '../symbols/function-scopes';
 import { Activation } from './activation';
 import { type StackEnd, type Step, unwind } from './chain';
 import type { CodeSite } from './code-map';
@@ -10,12 +12,15 @@ import { type CallPath, callPathOf, mayReenter } from './tail-calls';
 const MAX_FRAMES = 1 << 20;
 /** How often `sp` may fail to rise: at a leaf, and at each switch to a signal's or a coroutine's stack. */
 const MAX_STACK_SWITCHES = 1024;
+/** How many callers in a row may be folded too, and still say which function was called. */
+const MAX_FOLDED_CALLERS = 64;
 
 /** One call of a function that has code of its own, with the frames of what is inlined into it. */
 export class Call {
   private step?: Step;
   private outer?: Call | StackEnd;
   private path?: CallPath;
+  private chosen?: readonly FunctionScope[];
 
   /** For a tail call, `jump` is set and `activation` is that of the function that it led to. */
   constructor(
@@ -42,6 +47,32 @@ export class Call {
     return path.tailCalls.at(this.jump ? this.jump.index + 1 : 0) ?? path.call;
   }
 
+  /** The inlined calls, innermost first, and last the function. Of folded functions, the call site chooses. */
+  functions(foldedCallees = 0): readonly FunctionScope[] {
+    const folded = this.site.folded();
+    if (!folded) return this.site.functions();
+    if (!this.chosen) {
+      const callee = foldedCallees < MAX_FOLDED_CALLERS ? this.calledAs(foldedCallees) : undefined;
+      this.chosen = (callee && folded.calledAs(callee)) ?? folded.undecided();
+    }
+    return this.chosen;
+  }
+
+  /** The function that the caller's source calls here. */
+  private calledAs(foldedCallees: number): Die | undefined {
+    const [site, caller] = [this.callSite(), this.caller()];
+    if (!site || !(caller instanceof Call)) return undefined;
+    const { die, alternatives } = caller.functions(foldedCallees + 1).at(-1) ?? {};
+    const kept = caller.site.functions().at(-1)?.die;
+    if (!die || !kept || alternatives) return undefined;
+    return caller.site.module?.unlessDamaged(() => {
+      // A folded caller makes the same calls as the one that was kept, each to a function of its own choice.
+      const [ofKept, ofCaller] = [callSitesOf(kept), callSitesOf(die)];
+      const own = ofKept.length === ofCaller.length ? ofCaller[ofKept.indexOf(site)] : undefined;
+      return own?.target() ? undefined : own?.callee();
+    });
+  }
+
   private findCaller(): Call | StackEnd {
     if (this.jump) return this.along(this.jump.caller, this.jump.path, this.jump.index + 1);
     const { next } = this.unwound();
@@ -56,7 +87,7 @@ export class Call {
 
   private along(caller: Activation, path: CallPath, index: number): Call {
     const { activation, depth, switches } = this;
-    const jump = path.tailCalls.at(index);
+    const jump = path.tailCalls.at(index) ?? (index === 0 ? path.unlistedJump : undefined);
     if (!jump) return new Call(caller, caller.site, depth + 1, switches + Number(caller.sp <= activation.sp));
     const site = caller.code.siteAt(jump.returnAddress ?? jump.callAddress ?? 0n, jump.returnAddress !== undefined);
     const call = new Call(activation, site, depth, switches, { index, caller, path });

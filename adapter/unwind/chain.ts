@@ -4,8 +4,9 @@ import { FormatError } from '../base/errors';
 import { contains } from '../base/search';
 import { hex } from '../base/text';
 import { attempt, Unknown, UnknownError } from '../base/unknown';
+import { SectionFlag, SegmentType } from '../elf/headers';
 import { Activation, type Method } from './activation';
-import { callerByRow, isOutermost } from './from-cfi';
+import { callerByRow, isOutermost, savedAs } from './from-cfi';
 import { callBefore, followsCall, guessCaller, leadsNowhere } from './guesses';
 
 /** Why a stack has no more frames. */
@@ -31,7 +32,9 @@ const OUTERMOST: StackEnd = { reason: 'outermost' };
 
 function byTables(frame: Activation): Caller | undefined {
   const row = frame.site.row();
-  return row && callerByRow(frame, row);
+  const caller = row && callerByRow(frame, row);
+  if (!caller || !frame.isLinkRegister(savedAs(caller, 'pc'))) return caller;
+  return frame.rules.linkPutAside?.(frame, caller) ?? caller;
 }
 
 /** A stub has no frame, and neither has a bad pointer that was called. */
@@ -61,13 +64,40 @@ const START_UP = /^(_start(_c)?|__libc_start_main(_impl)?|_*clone3?|_*thread_sta
 /** Where Go begins a stack. Its tables describe these as if they had been called. */
 const GO_START_UP = /^runtime\.(goexit|clone|mcall|mstart|morestack|rt0_go)(\.abi0)?$/;
 
+const LONGEST_START_UP = 512n;
+
 function isStartUp(frame: Activation): boolean {
   if (frame.isInCall && START_UP.test(frame.function()?.name ?? '')) return true;
   if (frame.link?.callee.function()?.name === 'start_thread') return true;
-  const program = frame.code.target.modules.program;
-  const entry = program?.anyFile?.header.entry;
   const code = frame.function();
-  return program !== undefined && entry !== undefined && code !== undefined && contains(code, entry + program.bias);
+  return code !== undefined && entriesOf(frame).some((entry) => contains(code, entry));
+}
+
+/** Where the program starts: by its ELF header, and for firmware by its vector table too, since many headers name no entry. */
+function entriesOf({ code, rules, memory, threadRegisters }: Activation): bigint[] {
+  const { program } = code.target.modules;
+  const entry = program?.anyFile?.header.entry;
+  if (!program || entry === undefined) return [];
+  const starts = program.segments.filter(({ type, fileSize }) => type === SegmentType.load && fileSize > 0);
+  const sections = program.unlessDamaged(() => program.anyFile?.sections()) ?? [];
+  // A segment may begin with the ELF header, so the table is at the start of its first section.
+  const tables = starts.flatMap(
+    (load) =>
+      sections.find(
+        ({ address, flags, size }) =>
+          flags & SectionFlag.alloc && size > 0 && address >= load.address && address < load.address + load.memorySize,
+      ) ?? [],
+  );
+  const resets = tables.flatMap(({ address }) => rules.resetAddress?.(address + program.bias, memory) ?? []);
+  return [entry + program.bias, ...resets].map((address) => rules.codeAddress?.(address, threadRegisters) ?? address);
+}
+
+/** Start-up code in assembly often sets `sp` and jumps to C, which then saves a return address that nothing gave it. */
+function isJumpedToAtStart(frame: Activation): boolean {
+  const code = frame.function();
+  const jumps = (start: bigint) =>
+    code && frame.rules.jumpsTo?.(frame, { start, end: start + LONGEST_START_UP }, code.start);
+  return entriesOf(frame).some((entry) => jumps(entry)?.length);
 }
 
 /** `makecontext` plants the start of a function as the return address of a coroutine. */
@@ -80,7 +110,17 @@ function stepTo(frame: Activation, caller: Caller, method: Method): Step {
   const { cfa } = caller;
   const row = method === 'call frame information' ? frame.site.row() : undefined;
   if (row && isOutermost(row)) return { cfa, next: OUTERMOST };
-  const next = frame.follow(caller, method);
+  const followed = frame.follow(caller, method);
+  // A function that never returns need not save its link register, which then holds its own call's return address.
+  const isOwnCall =
+    followed instanceof Activation &&
+    frame.isInCall &&
+    followed.isInCall &&
+    followed.pc === frame.pc &&
+    frame.isLinkRegister(savedAs(caller, 'pc'));
+  const next = isOwnCall ? Unknown.notSaved : followed;
+  const isLost = next instanceof Unknown || (!next.trampoline && !next.site.isCode());
+  if (isLost && !frame.trampoline && (isStartUp(frame) || isJumpedToAtStart(frame))) return { cfa, next: OUTERMOST };
   if (next instanceof Unknown) return { cfa, next: unknownEnd('the return address', next) };
   // Start-up code and task switchers end a stack with zero or all ones.
   const returnAddress = next.returnAddress ?? 1n;
@@ -88,7 +128,7 @@ function stepTo(frame: Activation, caller: Caller, method: Method): Step {
     return { cfa, next: OUTERMOST };
   if (!next.site.isCode() && GO_START_UP.test(frame.function()?.name ?? '')) return { cfa, next: OUTERMOST };
   if (returnAddress === 0n) {
-    const wasStored = 'address' in caller.saved.pc && !isStartUp(frame);
+    const wasStored = 'address' in caller.saved.pc && !isStartUp(frame) && !isJumpedToAtStart(frame);
     return { cfa, next: wasStored ? { reason: 'corrupt', problem: 'the return address is 0' } : OUTERMOST };
   }
   return { cfa, next };

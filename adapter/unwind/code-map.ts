@@ -8,6 +8,7 @@ import { ehFrameOf } from '../dwarf/cfi/eh-frame';
 import { FrameTable } from '../dwarf/cfi/frame-table';
 import type { Row } from '../dwarf/cfi/row';
 import { SegmentFlag, SegmentType } from '../elf/headers';
+import type { FoldedCode } from '../symbols/folded-code';
 import type { FunctionScope } from '../symbols/function-scopes';
 import type { Module } from '../symbols/module';
 import type { Modules } from '../symbols/modules';
@@ -70,6 +71,8 @@ export class CodeSite {
   readonly trampoline: Trampoline | undefined;
   /** Inside the instruction that the frame is at: for a caller, the call. */
   readonly address: bigint;
+  /** What location lists go by, which may count an instruction after the return address as part of the call. */
+  readonly locationAddress: bigint;
 
   constructor(
     private readonly map: CodeMap,
@@ -78,7 +81,9 @@ export class CodeSite {
   ) {
     const { architecture, memory, modules } = map.target;
     this.trampoline = architecture.frames.trampolineAt?.(pc, memory);
-    this.address = isInCall && !this.trampoline ? (architecture.frames.endOfCall?.(pc, memory) ?? pc) - 1n : pc;
+    const isAfterCall = isInCall && !this.trampoline;
+    this.address = isAfterCall ? pc - 1n : pc;
+    this.locationAddress = isAfterCall ? (architecture.frames.endOfCall?.(pc, memory) ?? pc) - 1n : pc;
     this.module = modules.at(this.address);
   }
 
@@ -87,6 +92,15 @@ export class CodeSite {
   readonly symbol = lazy(() => this.map.functionAt(this.address));
   readonly isCode = lazy(() => this.map.isCode(this.address));
   readonly isReadable = lazy(() => this.map.target.memory.read(this.pc, 1).length > 0);
+
+  /** Set when several functions share the code. `functions` is then just one of them. */
+  readonly folded = lazy((): FoldedCode | undefined => {
+    const { module, address } = this;
+    const symbols = module?.symbols.allAt(address) ?? [];
+    if (!module || symbols.length < 2) return undefined;
+    const folding = require('../symbols/folded-code') as typeof import('../symbols/folded-code');
+    return module.unlessDamaged(() => folding.FoldedCode.at(module, address, symbols));
+  });
 
   get tables(): UnwindTables | undefined {
     return this.module && this.map.tablesOf(this.module);
@@ -130,6 +144,12 @@ export class CodeMap {
     const end = symbol.size > 0 ? symbol.address + BigInt(symbol.size) : address + 1n;
     return { name: symbol.linkageName, other: symbol.other, start: symbol.address, end };
   }
+
+  /** As `isCode`, but only where a module or a mapping says so. */
+  readonly isMappedCode = (address: bigint): boolean =>
+    this.target.modules.at(address)
+      ? this.isCode(address)
+      : (rangeAt(this.target.regions?.() ?? [], address)?.executable ?? false);
 
   /** Whether instructions may be at `address`. Code that a program made as it ran counts. */
   isCode(address: bigint): boolean {

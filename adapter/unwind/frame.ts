@@ -1,7 +1,8 @@
+import { isOutlined } from '../arch/frames';
 import { hex } from '../base/text';
 import { Unknown } from '../base/unknown';
 import type { CallSite } from '../dwarf/call-sites';
-import type { Die, SourcePosition } from '../dwarf/die';
+import type { Die, Expression, SourcePosition } from '../dwarf/die';
 import type { RegisterValues } from '../registers/register-values';
 import type { FunctionScope } from '../symbols/function-scopes';
 import type { Module } from '../symbols/module';
@@ -27,7 +28,7 @@ export class Frame {
     return this.call.site.pc;
   }
 
-  /** What to look up lines, scopes and location lists by: in a caller, an address inside the call instruction. */
+  /** What to look up lines and scopes by: in a caller, an address inside the call instruction. */
   get address(): bigint {
     return this.call.site.address;
   }
@@ -58,12 +59,30 @@ export class Frame {
 
   /** The function or inlined call, and its blocks. */
   get scope(): FunctionScope {
-    return this.call.site.functions()[this.level];
+    return this.call.functions()[this.level];
   }
 
   /** The function that has the machine's frame, and so the frame base. */
   get subprogram(): Die | undefined {
-    return this.call.site.functions().at(-1)?.die;
+    return this.call.functions().at(-1)?.die;
+  }
+
+  /** What to look up location lists by. */
+  get locationAddress(): bigint {
+    return this.call.site.locationAddress;
+  }
+
+  /** An entry's expression for this frame, such as its `DW_AT_location`. Nothing where it has none that holds. */
+  expressionOf(die: Die, attribute: number): Expression | undefined {
+    const { activation, jump } = this.call;
+    const { twins } = this.scope;
+    // The location lists of a function that has lost its addresses are void, and its plain expressions are not.
+    if (twins) return die.expression(attribute) ?? twins.get(die)?.expression(attribute, this.locationAddress);
+    const expression = die.expression(attribute, this.locationAddress);
+    if (!expression || jump || !isOutlined(activation.link?.callee.function())) return expression;
+    // Outlined code is some way through this function's own work, so only what holds before and after it is sure.
+    const afterwards = die.expression(attribute, this.pc);
+    return afterwards && Buffer.compare(afterwards.bytes, expression.bytes) === 0 ? expression : undefined;
   }
 
   get method(): Method {
@@ -138,7 +157,7 @@ export class Frame {
 
   callerOrEnd(): Frame | StackEnd {
     if (this.outer) return this.outer;
-    if (this.scope.isInlined && this.level + 1 < this.call.site.functions().length) {
+    if (this.scope.isInlined && this.level + 1 < this.call.functions().length) {
       this.outer = new Frame(this.call, this.level + 1);
       return this.outer;
     }

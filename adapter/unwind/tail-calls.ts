@@ -1,4 +1,5 @@
 // What call site entries (DWARF 5, 3.4) say of how one frame came to call another.
+import { isOutlined } from '../arch/frames';
 import { Unknown } from '../base/unknown';
 import { type CallSite, callSitesOf, listsAllTailCalls } from '../dwarf/call-sites';
 import { DW_AT } from '../dwarf/constants';
@@ -8,6 +9,7 @@ import { type Module, moduleOf } from '../symbols/module';
 import type { Activation } from './activation';
 import type { CodeSite } from './code-map';
 import { cfaOf, contextOf } from './from-cfi';
+import { callBefore } from './guesses';
 
 const MAX_TAIL_CALLS_SEARCHED = 256;
 
@@ -19,6 +21,8 @@ export interface CallPath {
   readonly tailCalls: readonly CallSite[];
   /** No other call or jump can have come between them. */
   readonly isWhole: boolean;
+  /** In place of `tailCalls`, a jump that only the code shows. */
+  readonly unlistedJump?: Pick<CallSite, 'returnAddress' | 'callAddress'>;
 }
 
 const UNKNOWN_PATH: CallPath = { tailCalls: [], isWhole: false };
@@ -95,7 +99,7 @@ class Search {
 /** The path for a direct call. That of an indirect one depends on the frame, so the call itself is returned. */
 function directPath(caller: CodeSite, callee: CodeSite): CallPath | CallSite {
   const subprogram = functionOf(caller);
-  const ends: (bigint | undefined)[] = [caller.pc, caller.address + 1n];
+  const ends: (bigint | undefined)[] = [caller.pc, caller.locationAddress + 1n];
   const call =
     subprogram && callSitesOf(subprogram).find((site) => ends.includes(site.returnAddress) && !site.isTailCall);
   if (!call) return UNKNOWN_PATH;
@@ -111,7 +115,7 @@ function targetOf(call: CallSite, caller: Activation): bigint | Unknown | undefi
   if (!row || !target) return undefined;
   const context = { ...contextOf(caller, row), label: target.unit.label, cfa: () => cfaOf(caller, row) };
   const frameBase = () => {
-    const base = functionOf(site)?.expression(DW_AT.frame_base, site.address);
+    const base = functionOf(site)?.expression(DW_AT.frame_base, site.locationAddress);
     return base ? evaluateValue(base.bytes, context) : Unknown.optimizedOut;
   };
   return evaluateValue(target.bytes, { ...context, frameBase });
@@ -121,15 +125,25 @@ function indirectPath(call: CallSite, caller: Activation, callee: CodeSite): Cal
   const { rules, code, thread } = caller;
   const value = targetOf(call, caller);
   if (typeof value !== 'bigint') return UNKNOWN_PATH;
-  const entry = rules.codeAddress?.(value, thread.registers) ?? value;
+  const entry = rules.codeAddress?.(value, thread.registers, code.isMappedCode) ?? value;
   const module = code.target.modules.at(entry);
   const search = new Search(callee);
   return search.from(call, module && search.functionAt(module, entry));
 }
 
+/** A function whose end was outlined jumps to it, and debug information does not list that jump. */
+function pathToOutlined(caller: Activation, callee: Activation): CallPath {
+  const [target, outlined] = [callBefore(caller), callee.function()];
+  const called = typeof target === 'bigint' ? caller.functionAt(target) : undefined;
+  const jumps = called && outlined ? callee.rules.jumpsTo?.(callee, called, outlined.start) : undefined;
+  if (jumps?.length !== 1) return UNKNOWN_PATH;
+  return { ...UNKNOWN_PATH, unlistedJump: { returnAddress: undefined, callAddress: jumps[0] } };
+}
+
 export function callPathOf(caller: Activation): CallPath {
   const { site, link } = caller;
   const callee = link?.callee;
+  if (callee && caller.isInCall && isOutlined(callee.function())) return pathToOutlined(caller, callee);
   if (!callee || callee.trampoline || !caller.isInCall || !site.module || !functionOf(site)) return UNKNOWN_PATH;
   let paths = pathsBySite.get(site);
   if (!paths) {

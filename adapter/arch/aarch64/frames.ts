@@ -5,22 +5,33 @@ import { numbered } from '../../registers/tables';
 import type { CallTarget, FrameRules } from '../frames';
 import { codeAnalysis } from '../unwinding/code-analysis';
 import { codeAt, registerOf, returnsThrough, signExtended } from '../unwinding/frame-helpers';
+import { callerOfOutlinedEpilogue, jumpFinder } from '../unwinding/outlined-code';
+import { linkPutAside } from './frames-outlined';
 import { stepAt } from './stack-steps';
 import { trampolineAt, trampolineByStack } from './frames-signal';
 import { savedBeyondTables, savedInColumn } from './frames-vectors';
 
-/** Without the kernel's mask: user addresses have 48 bits unless a program asks for more. */
-const USUAL_AUTHENTICATION_MASK = 0xffff_0000_0000_0000n;
+/** A signature takes the bits that addresses do not. `TCR_ELx.TxSZ` leaves them from 25 to 52, and Linux usually 48. */
+const AddressBits = { least: 25, usual: 48, most: 52 };
 /** Set in the upper half of the address space, where the bits that a signature replaces are ones. */
 const UPPER_HALF = 1n << 55n;
 const TOP_BYTE = 0xffn << 56n;
 const DWARF_RA_SIGN_STATE = 34;
 
-function codeAddress(value: bigint, registers: RegisterValues): bigint {
+function withoutSignature(value: bigint, mask: bigint): bigint {
+  return value & UPPER_HALF ? value | mask : value & ~mask;
+}
+
+function codeAddress(value: bigint, registers: RegisterValues, isCode?: (address: bigint) => boolean): bigint {
   if (value >> 32n === 0n) return value;
   const fromKernel = readInteger(registers, 'pauth_cmask');
-  const mask = fromKernel instanceof Unknown || fromKernel === 0n ? USUAL_AUTHENTICATION_MASK : fromKernel | TOP_BYTE;
-  return value & UPPER_HALF ? value | mask : value & ~mask;
+  if (!(fromKernel instanceof Unknown) && fromKernel !== 0n) return withoutSignature(value, fromKernel | TOP_BYTE);
+  const within = (bits: number) => withoutSignature(value, BigInt.asUintN(64, -1n << BigInt(bits)));
+  const usual = within(AddressBits.usual);
+  if (!isCode || isCode(usual)) return usual;
+  // Without the kernel's mask, the size is the largest that makes it an address of code.
+  for (let bits = AddressBits.most; bits >= AddressBits.least; bits--) if (isCode(within(bits))) return within(bits);
+  return usual;
 }
 
 function callBefore(returnAddress: bigint, memory: Memory): CallTarget | undefined {
@@ -32,6 +43,7 @@ function callBefore(returnAddress: bigint, memory: Memory): CallTarget | undefin
 
 export function frameRules(): FrameRules {
   const preserved = [...numbered('x', 11, 19), ...numbered('d', 8, 8)];
+  const reader = { stepAt, preserved, framePointers: ['x29'], linkRegister: 'x30' };
   return {
     preserved,
     threadWide: ['vg', 'svg', 'fpcr', 'tpidr', 'tpidr2', 'pauth_cmask', 'pauth_dmask', 'tag_ctl'],
@@ -39,10 +51,13 @@ export function frameRules(): FrameRules {
     codeAddress,
     savedInColumn,
     savedBeyondTables,
+    linkPutAside,
+    beforeTables: (frame) => callerOfOutlinedEpilogue(reader, frame),
+    jumpsTo: jumpFinder(reader),
     atEntry: returnsThrough('x30'),
     trampolineAt,
     trampolineByStack,
-    analysePrologue: codeAnalysis({ stepAt, preserved, framePointers: ['x29'], linkRegister: 'x30' }),
+    analysePrologue: codeAnalysis(reader),
     // AAPCS64 lets the frame record lie anywhere in its frame, so it does not give the caller's sp.
     followFramePointer(frame) {
       const record = registerOf(frame, 'x29');

@@ -1,6 +1,6 @@
 // The frame that a Cortex-M pushes on an exception (Armv7-M Architecture Reference Manual, B1.5.6 to B1.5.8).
 import { Unknown, UnknownError } from '../../base/unknown';
-import { readUnsigned } from '../../binary/memory';
+import { type Memory, readUnsigned } from '../../binary/memory';
 import { readInteger, type RegisterValues } from '../../registers/register-values';
 import { numbered } from '../../registers/tables';
 import type { Caller, FrameView, Saved, Trampoline } from '../frames';
@@ -26,6 +26,8 @@ const FLOATING_POINT_FRAME = 0x48n;
 const EXTRA_STATE = 0x28n;
 /** Armv8-M, where the floating-point registers are treated as secure: s16 to s31. */
 const EXTRA_FLOATING_POINT = 0x40n;
+
+const VECTOR_TABLE_ALIGNMENT = 128n;
 
 const FPCCR = 0xe000ef34n;
 const FPCAR = 0xe000ef38n;
@@ -88,4 +90,12 @@ const exceptionReturn: Trampoline = { name: '<exception handler called>', restor
 /** A handler is entered with `EXC_RETURN` in place of a return address. */
 export function exceptionReturnAt(pc: bigint): Trampoline | undefined {
   return pc >= LOWEST_EXC_RETURN && pc < RESET_LR ? exceptionReturn : undefined;
+}
+
+/** A vector table starts with an aligned stack pointer and the reset handler's Thumb address (B1.5.3). */
+export function resetAddress(table: bigint, memory: Memory): bigint | undefined {
+  if (table % VECTOR_TABLE_ALIGNMENT !== 0n) return undefined;
+  const [stack, handler] = [readUnsigned(memory, table), readUnsigned(memory, table + 4n)];
+  if (stack instanceof Unknown || handler instanceof Unknown) return undefined;
+  return stack !== 0n && stack % 4n === 0n && handler & 1n ? handler : undefined;
 }

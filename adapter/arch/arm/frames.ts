@@ -4,7 +4,8 @@ import { numbered } from '../../registers/tables';
 import type { CallTarget, FrameRules, FrameView } from '../frames';
 import { codeAnalysis } from '../unwinding/code-analysis';
 import { bitsOf, codeAt, exitsThread, returnsThrough, signExtended } from '../unwinding/frame-helpers';
-import { exceptionReturnAt } from './frames-cortex-m';
+import { callerOfOutlinedEpilogue, jumpFinder } from '../unwinding/outlined-code';
+import { exceptionReturnAt, resetAddress } from './frames-cortex-m';
 import { longBranchOffset, stepAt } from './stack-steps';
 import { exceptionTables } from './frames-exidx';
 import { trampolineAt, trampolineByStack } from './frames-signal';
@@ -33,7 +34,8 @@ function callBefore(returnAddress: bigint, memory: Memory): CallTarget | undefin
 
 export function frameRules(): FrameRules {
   const preserved = [...numbered('r', 8, 4), ...numbered('d', 8, 8)];
-  const analysePrologue = codeAnalysis({ stepAt, preserved, framePointers: ['r7', 'r11'], linkRegister: 'lr' });
+  const reader = { stepAt, preserved, framePointers: ['r7', 'r11'], linkRegister: 'lr' };
+  const analysePrologue = codeAnalysis(reader);
   return {
     preserved,
     threadWide: ['tpidruro', 'psp'],
@@ -42,6 +44,7 @@ export function frameRules(): FrameRules {
     atEntry: returnsThrough('lr'),
     trampolineAt: (pc, memory) => exceptionReturnAt(pc) ?? trampolineAt(pc, memory),
     trampolineByStack,
+    beforeTables: (frame) => callerOfOutlinedEpilogue(reader, frame),
     ownTables(file, bias) {
       const tables = exceptionTables(file, bias);
       // The tables describe a function only between its prologue and its epilogue, where every call is.
@@ -52,7 +55,9 @@ export function frameRules(): FrameRules {
       return tables && ((frame) => (isBetterAnalysed(frame) ? undefined : tables(frame)));
     },
     isOutermost: exitsThread(...THREAD_EXITS),
+    resetAddress,
     analysePrologue,
+    jumpsTo: jumpFinder(reader),
     callBefore,
     returnAddressTopsFrame: true,
   };

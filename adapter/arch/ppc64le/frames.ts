@@ -1,7 +1,8 @@
 // The 64-bit ELF V2 ABI for Power, "The Stack Frame".
+import { attempt } from '../../base/unknown';
 import type { Memory } from '../../binary/memory';
 import { names, numbered } from '../../registers/tables';
-import type { CallTarget, FrameRules, Trampoline } from '../frames';
+import type { CallTarget, FrameRules, FrameView, Saved, Trampoline } from '../frames';
 import {
   codeAt,
   positionInCode,
@@ -20,11 +21,22 @@ const SAVED_LR = 16n;
 const SIGRETURN = ['80002138', 'ac000038', '02000044'];
 /** How far above `sp` the `struct ucontext` is, until the `addi`. */
 const SIGNAL_FRAME = { kernel: 128n, qemu: 144n };
-/** `gp_regs` and `fp_regs` in a `struct ucontext`. */
-const [GP_REGS, FP_REGS] = [232n, 616n];
+/** `gp_regs`, its `msr`, `fp_regs` and `v_regs` in a `struct ucontext`. */
+const [GP_REGS, MSR, FP_REGS, V_REGS] = [232n, 496n, 616n, 880n];
+const [MSR_VEC, MSR_VSX] = [1n << 25n, 1n << 23n];
 
 const Instruction = { bctrl: 0x4e800421, blrl: 0x4e800021, restoreToc: 0xe8410018, nop: 0x60000000 };
 const BL = { mask: 0xfc000003, bits: 0x48000001 };
+
+/** `v_regs` points to 34 quadwords and then VSX's halves (asm/sigcontext.h). The saved `msr` says which were filled in. */
+function vectorRegisters(frame: FrameView, context: bigint, hasStatus: boolean): Record<string, Saved> {
+  const [msr, vectors] = [wordAt(frame, context + MSR), wordAt(frame, context + V_REGS)];
+  if (vectors === 0n || !(msr & MSR_VEC)) return {};
+  return {
+    ...savedInOrder([...numbered('vr', 32), ...(hasStatus ? ['vscr', 'vrsave'] : [])], vectors, 16),
+    ...(msr & MSR_VSX ? savedInOrder(numbered('vs', 32, 0, 'h'), vectors + 34n * 16n, 8) : {}),
+  };
+}
 
 function trampolineAt(pc: bigint, memory: Memory): Trampoline | undefined {
   const position = positionInCode(memory, pc, SIGRETURN);
@@ -32,9 +44,11 @@ function trampolineAt(pc: bigint, memory: Memory): Trampoline | undefined {
   let context = 0n;
   if (position < 0) context = SIGNAL_FRAME.qemu;
   else if (position === 0) context = SIGNAL_FRAME.kernel;
-  return signalTrampoline(({ sp }) => ({
-    ...savedInOrder([...numbered('r', 32), ...names('pc msr orig_r3 ctr lr xer cr')], sp + context + GP_REGS, 8),
-    ...savedInOrder([...numbered('f', 32), 'fpscr'], sp + context + FP_REGS, 8),
+  return signalTrampoline((frame) => ({
+    ...savedInOrder([...numbered('r', 32), ...names('pc msr orig_r3 ctr lr xer cr')], frame.sp + context + GP_REGS, 8),
+    ...savedInOrder([...numbered('f', 32), 'fpscr'], frame.sp + context + FP_REGS, 8),
+    // QEMU does not save vscr.
+    ...attempt(() => vectorRegisters(frame, frame.sp + context, position >= 0)),
   }));
 }
 

@@ -1,6 +1,7 @@
+import { attempt } from '../../base/unknown';
 import type { Memory } from '../../binary/memory';
 import { numbered } from '../../registers/tables';
-import type { CallTarget, FrameRules } from '../frames';
+import type { CallTarget, FrameRules, FrameView, Saved } from '../frames';
 import { codeAnalysis } from '../unwinding/code-analysis';
 import {
   codeAt,
@@ -9,7 +10,10 @@ import {
   returnsThrough,
   savedInOrder,
   signalTrampoline,
+  wordAt,
 } from '../unwinding/frame-helpers';
+import { callerOfOutlinedEpilogue, jumpFinder } from '../unwinding/outlined-code';
+import { callerThroughT0 } from './frames-outlined';
 import { jumpOffset, stepAt } from './stack-steps';
 
 /** `li a7, __NR_rt_sigreturn; ecall` */
@@ -20,9 +24,30 @@ const SIGCONTEXT = 128n + 176n;
 /** The low twelve bits of instructions that write `ra`. */
 const Opcode = { jal: 0x0ef, jalr: 0x0e7, auipc: 0x097 };
 
-const trampoline = signalTrampoline(({ sp }) => ({
-  ...savedInOrder(['pc', ...numbered('x', 31, 1), ...numbered('f', 32)], sp + SIGCONTEXT, 8),
-  fcsr: { address: sp + SIGCONTEXT + 512n, size: 4 },
+/** The first `struct __riscv_ctx_hdr`, a magic number and a size, ends the floating-point state (asm/ptrace.h). */
+const EXTENSIONS = SIGCONTEXT + 256n + 520n;
+const MAX_EXTENSIONS = 16;
+const RISCV_V_MAGIC = 0x53465457n;
+
+/** `struct __riscv_v_ext_state`, whose last word points to the vectors. It is there only once a thread has used them. */
+function vectorRegisters(frame: FrameView): Record<string, Saved> {
+  let header = frame.sp + EXTENSIONS;
+  for (let count = 0; wordAt(frame, header, 4) !== RISCV_V_MAGIC; count++) {
+    if (count === MAX_EXTENSIONS || wordAt(frame, header, 4) === 0n) return {};
+    header += wordAt(frame, header + 4n, 4);
+  }
+  const length = Number(wordAt(frame, header + 40n));
+  if (length !== frame.registers.description.find('v0')?.type.size) return {};
+  return {
+    ...savedInOrder(['vstart', 'vl', 'vtype', 'vcsr', 'vlenb'], header + 8n, 8),
+    ...savedInOrder(numbered('v', 32), wordAt(frame, header + 48n), length),
+  };
+}
+
+const trampoline = signalTrampoline((frame) => ({
+  ...savedInOrder(['pc', ...numbered('x', 31, 1), ...numbered('f', 32)], frame.sp + SIGCONTEXT, 8),
+  fcsr: { address: frame.sp + SIGCONTEXT + 512n, size: 4 },
+  ...attempt(() => vectorRegisters(frame)),
 }));
 
 function callBefore(returnAddress: bigint, memory: Memory): CallTarget | undefined {
@@ -38,12 +63,15 @@ function callBefore(returnAddress: bigint, memory: Memory): CallTarget | undefin
 
 export function frameRules(): FrameRules {
   const preserved = ['x8', 'x9', 'f8', 'f9', ...numbered('x', 10, 18), ...numbered('f', 10, 18)];
+  const reader = { stepAt, preserved, framePointers: ['x8'], linkRegister: 'x1' };
   return {
     preserved,
     threadWide: ['zero', 'gp', 'tp', 'vlenb'],
     atEntry: returnsThrough('x1'),
     trampolineAt: (pc, memory) => (positionInCode(memory, pc, SIGRETURN) < 0 ? undefined : trampoline),
-    analysePrologue: codeAnalysis({ stepAt, preserved, framePointers: ['x8'], linkRegister: 'x1' }),
+    beforeTables: (frame) => callerThroughT0(reader, frame) ?? callerOfOutlinedEpilogue(reader, frame),
+    analysePrologue: codeAnalysis(reader),
+    jumpsTo: jumpFinder(reader),
     followFramePointer(frame) {
       const cfa = registerOf(frame, 'x8');
       return { cfa, saved: { pc: { address: cfa - 8n }, x8: { address: cfa - 16n } } };

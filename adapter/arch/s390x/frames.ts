@@ -1,3 +1,4 @@
+import { attempt } from '../../base/unknown';
 import { Cursor } from '../../binary/cursor';
 import type { Memory } from '../../binary/memory';
 import { numbered } from '../../registers/tables';
@@ -21,13 +22,36 @@ function sigregs(address: bigint): Record<string, Saved> {
   };
 }
 
+const SIGREGS_SIZE = 344n;
+/** In `uc_flags`: the vectors were saved. */
+const UC_VXRS = 2n;
+
+/** `_sigregs_ext`: the halves of v0 to v15 that are not f0 to f15, then v16 to v31. */
+function vectors(address: bigint): Record<string, Saved> {
+  return {
+    ...savedInOrder(numbered('v', 16, 0, 'l'), address, 8),
+    ...savedInOrder(numbered('v', 16, 16), address + 128n, 16),
+  };
+}
+
+/** `struct sigcontext` is a mask and a pointer to the registers. The signal's number and the vectors follow those. */
+function plainContext(frame: FrameView): Record<string, Saved> {
+  const registers = wordAt(frame, frame.sp + SAVE_AREA + 8n);
+  return { ...sigregs(registers), ...vectors(registers + SIGREGS_SIZE + 8n) };
+}
+
+/** After 8 bytes and a `siginfo_t` comes a `struct ucontext_extended`, with 128 bytes of mask before its vectors. */
+function realTimeContext(frame: FrameView): Record<string, Saved> {
+  const context = frame.sp + SAVE_AREA + 8n + 128n;
+  const registers = context + 40n;
+  const hasVectors = attempt(() => (wordAt(frame, context) & UC_VXRS) !== 0n);
+  return { ...sigregs(registers), ...(hasVectors && vectors(registers + SIGREGS_SIZE + 128n)) };
+}
+
 function trampolineAt(pc: bigint, memory: Memory): Trampoline | undefined {
   const instruction = codeAt(memory, pc, 2, 'big');
-  // `struct sigcontext` is a mask and a pointer. The real-time frame has 8 bytes, a `siginfo_t` and a `struct ucontext`.
-  if (instruction === SVC_SIGRETURN)
-    return signalTrampoline((frame) => sigregs(wordAt(frame, frame.sp + SAVE_AREA + 8n)));
-  if (instruction === SVC_RT_SIGRETURN) return signalTrampoline(({ sp }) => sigregs(sp + SAVE_AREA + 8n + 128n + 40n));
-  return undefined;
+  if (instruction === SVC_SIGRETURN) return signalTrampoline(plainContext);
+  return instruction === SVC_RT_SIGRETURN ? signalTrampoline(realTimeContext) : undefined;
 }
 
 /** Back chains are optional, but a function that calls stores r15 in the save area that r15 points to. */

@@ -88,7 +88,7 @@ function toReturn(reader: CodeReader, view: FrameView): FindCaller | undefined {
   return undefined;
 }
 
-function callerAtReturn(reader: CodeReader, frame: FrameView, state: State, sp: Pointer, link: string): Caller {
+export function callerAtReturn(reader: CodeReader, frame: FrameView, state: State, sp: Pointer, link: string): Caller {
   const addressOf = ({ base, offset }: Pointer) => registerOf(frame, base) + BigInt(offset);
   const origin = (name: string): Saved => {
     const place = state.loaded.get(name);

@@ -4,6 +4,8 @@ import type { Memory } from '../../binary/memory';
 import type { Caller, CallTarget, FrameRules, FrameView } from '../frames';
 import { codeAnalysis } from '../unwinding/code-analysis';
 import { bitsOf, registerOf } from '../unwinding/frame-helpers';
+import type { CodeReader } from '../unwinding/code-paths';
+import { jumpFinder } from '../unwinding/outlined-code';
 import { operandLength, stepAt } from './stack-steps';
 
 const LONGEST_CALL = 7;
@@ -26,14 +28,16 @@ function callBefore(returnAddress: bigint, memory: Memory): CallTarget | undefin
 export function x86FrameRules(names: readonly string[], preserved: readonly string[], wordSize: number): FrameRules {
   const word = BigInt(wordSize);
   const atEntry = ({ sp }: FrameView): Caller => ({ cfa: sp + word, saved: { pc: { address: sp } } });
+  const reader: CodeReader = {
+    stepAt: (address, frame) => stepAt(address, frame, names),
+    preserved,
+    framePointers: [names[FRAME_POINTER]],
+  };
   return {
     preserved,
     atEntry,
-    analysePrologue: codeAnalysis({
-      stepAt: (address, frame) => stepAt(address, frame, names),
-      preserved,
-      framePointers: [names[FRAME_POINTER]],
-    }),
+    analysePrologue: codeAnalysis(reader),
+    jumpsTo: jumpFinder(reader),
     followFramePointer(frame) {
       const name = names[FRAME_POINTER];
       const record = registerOf(frame, name);
