@@ -7,6 +7,7 @@ import { serveDap } from '../dap/server';
 const USAGE = `Usage: corescope COMMAND
 
   corescope report CORE [OPTION...]   Print why the program died, its stacks and its modules (see --help there)
+  corescope run CORE [-e COMMAND...]  Run console commands, such as "bt full", or offer a prompt
   corescope dap                       Serve the Debug Adapter Protocol on standard input and output
   corescope --version
 `;
@@ -17,6 +18,8 @@ async function run([command = '--help', ...args]: string[]): Promise<void> {
       return serveDap();
     case 'report':
       return (await import('./report')).runReport(args);
+    case 'run':
+      return (await import('./run')).runCommands(args);
     case '--version':
       return console.log(version);
     case 'help':

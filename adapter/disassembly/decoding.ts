@@ -8,6 +8,7 @@ import type { Memory } from '../binary/memory';
 import { readInteger, type RegisterValues } from '../registers/register-values';
 import type { Modules } from '../symbols/modules';
 import type * as Capstone from './capstone.library';
+import { inIntelSyntax, withSignedImmediates } from './immediates';
 
 /** The part of a target that holds code. */
 export interface Program {
@@ -24,6 +25,9 @@ export interface Item extends DecodedInstruction {
   readonly bytes: Uint8Array;
 }
 
+/** For a CPU whose instructions can be written in both. */
+export type Syntax = 'att' | 'intel';
+
 const DIRECTIVES: Readonly<Record<number, string | undefined>> = { 1: '.byte', 2: '.short', 4: '.word' };
 
 const capstone = lazy(() => loadLibrary<typeof Capstone>('capstone').startCapstone());
@@ -37,11 +41,18 @@ export class Decoding {
     private readonly decoderFor: (encoding: Encoding) => Decoder,
   ) {}
 
-  static async load(program: Program): Promise<Decoding> {
+  static async load(program: Program, syntax: Syntax = 'att'): Promise<Decoding> {
     const { decoder: own } = program.architecture.instructions.encoding;
     if (typeof own === 'function') return new Decoding(program, () => own);
     const open = await capstone();
-    return new Decoding(program, ({ decoder }) => (typeof decoder === 'function' ? decoder : open(decoder)));
+    return new Decoding(program, ({ decoder }) => {
+      if (typeof decoder === 'function') return decoder;
+      const usual = open(decoder);
+      if (syntax === 'att' || decoder.syntax !== 'ATT')
+        return withText(usual, ({ text }) => withSignedImmediates(text));
+      const intel = open({ ...decoder, syntax: 'INTEL', complete: (instruction) => instruction });
+      return withText(usual, ({ text }, bytes, address) => inIntelSyntax(intel(bytes, address)?.text ?? text, text));
+    });
   }
 
   encodingAt(address: bigint): Encoding {
@@ -107,6 +118,16 @@ export class Decoding {
   private decoder(encoding: Encoding): Decoder {
     return remembered(this.decoders, encoding, () => this.decoderFor(encoding));
   }
+}
+
+function withText(
+  decoder: Decoder,
+  textOf: (instruction: DecodedInstruction, bytes: Uint8Array, address: bigint) => string,
+): Decoder {
+  return (bytes, address) => {
+    const decoded = decoder(bytes, address);
+    return decoded && { ...decoded, text: textOf(decoded, bytes, address) };
+  };
 }
 
 function invalid(address: bigint, bytes: Uint8Array, { alignment, byteOrder }: Encoding): Item {

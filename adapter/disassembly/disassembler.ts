@@ -3,7 +3,7 @@ import { UserError } from '../base/errors';
 import { hex } from '../base/text';
 import type { SourcePosition } from '../dwarf/die';
 import type { RegisterDescription } from '../registers/description';
-import { Decoding, type Item, type Program } from './decoding';
+import { Decoding, type Item, type Program, type Syntax } from './decoding';
 
 /** For one request: its count and its offset together. */
 const MAX_INSTRUCTIONS = 1 << 20;
@@ -25,9 +25,12 @@ export class Disassembler {
     this.program = decoding.program;
   }
 
-  /** The first call in a process loads Capstone. A disassembler keeps nothing of the target's memory. */
-  static async load(program: Program): Promise<Disassembler> {
-    return new Disassembler(await Decoding.load(program));
+  /**
+   * The first call in a process loads Capstone. A disassembler keeps nothing of the target's memory. Intel's syntax is
+   * only for showing: what works out an instruction's meaning reads AT&T's.
+   */
+  static async load(program: Program, syntax: Syntax = 'att'): Promise<Disassembler> {
+    return new Disassembler(await Decoding.load(program, syntax));
   }
 
   at(address: bigint): Instruction {

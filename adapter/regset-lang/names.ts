@@ -6,6 +6,7 @@ import type { RegisterDescription } from '../registers/description';
 import type { Register } from '../registers/register';
 import { numbered } from '../registers/tables';
 import { declaredType } from './declarations';
+import { STATEMENT_KEYWORDS } from './parser';
 import type { NamesNode, Problems, SetNode, SlotNode, Span } from './syntax';
 
 const MAX_SLOTS = 1024;
@@ -40,7 +41,9 @@ function expanded(node: NamesNode, problems: Problems): string[] | undefined {
 function unknownRegister(name: string, { name: cpu, core }: Architecture): string {
   const [first, last] = name.split('-');
   const meant =
-    last && core.fullest().find(first) ? `${first}..${last}` : closestWord(name, namesOfRegisters(core.fullest()));
+    last && core.fullest().find(first)
+      ? `${first}..${last}`
+      : closestWord(name, [...namesOfRegisters(core.fullest()), ...STATEMENT_KEYWORDS]);
   return `${cpu} has no register named ${name}. ${meant ? `Did you mean ${meant}?` : `To add one, write "register ${name} u32".`}`;
 }
 

@@ -1,3 +1,4 @@
+import { closestWord } from '../base/spelling';
 import type { ByteOrder } from '../binary/integers';
 import type {
   DeclarationNode,
@@ -21,6 +22,7 @@ const EXTENSIONS = new Map<string, 'zero' | 'sign'>([
   ['zero-extended', 'zero'],
   ['sign-extended', 'sign'],
 ]);
+export const STATEMENT_KEYWORDS = ['cpu', 'from', 'thread', 'size', 'padding', 'register', ...BYTE_ORDERS.keys()];
 
 /** The sets of a file. A faulty line is reported and skipped, so that an editor can still help with the others. */
 export function parse(text: string, problems: Problems): SetNode[] {
@@ -72,7 +74,20 @@ class Parser {
     else if (tokens.accept('from')) this.once(set, 'origin', '"from" line', () => this.origin());
     else if (tokens.accept('thread')) this.once(set, 'thread', 'thread', () => tokens.text("the thread's name"));
     else if (tokens.accept('size')) this.once(set, 'size', 'size', () => this.setSize());
-    else set.slots.push(this.slot());
+    else set.slots.push(this.slotUnlessMisspelt());
+  }
+
+  /** Any word may name a register, so a misspelt keyword shows only in that the word after it makes no sense. */
+  private slotUnlessMisspelt(): SlotNode {
+    const { next, afterNext, keyword } = this.tokens;
+    try {
+      return this.slot();
+    } catch (error) {
+      const failsAfterIt = error instanceof ParseFailure && error.span === afterNext;
+      const meant = failsAfterIt && closestWord(keyword, STATEMENT_KEYWORDS);
+      if (!meant || meant === keyword) throw error;
+      throw new ParseFailure(next, `"${next.text}" is not a keyword. Did you mean "${meant}"?`);
+    }
   }
 
   /** Reads a property that may be given only once. */

@@ -54,6 +54,10 @@ export class Tokens {
     return this.tokens[this.index];
   }
 
+  get afterNext(): Token | undefined {
+    return this.tokens.at(this.index + 1);
+  }
+
   /** The next token in lower case. */
   get keyword(): string {
     return this.next.text.toLowerCase();

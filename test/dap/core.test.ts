@@ -123,11 +123,10 @@ describe('a core file over DAP', () => {
     await assert.rejects(session.evaluate('first.absent', 0, 'repl'), /first\.absent\n +\^/);
   });
 
-  it("takes GDB's print in the console, and says where its other commands went", async () => {
+  it("takes GDB's print in the console", async () => {
     const session = await startSession(coreLaunch('aarch64-values'));
     assert.equal((await session.evaluate('p value', 0, 'repl')).result, '54');
     assert.match((await session.evaluate('p/x value', 0, 'repl')).result, /^0x0*36$/);
-    await assert.rejects(session.evaluate('bt', 0, 'repl'), /Call Stack view/);
   });
 
   it('reads memory, and says how much is missing', async () => {

@@ -58,6 +58,19 @@ export function variableRequests(state: AdapterState): Handlers {
     return describe(assigned, frame, format);
   }
 
+  async function evaluateInConsole(
+    { expression, format }: DebugProtocol.EvaluateArguments,
+    frame: FrameKey | undefined,
+  ): Promise<DebugProtocol.EvaluateResponse['body']> {
+    const { view } = state;
+    const { runInConsole } = await import('../debug-console');
+    const reply = await runInConsole(view, expression, frame);
+    if (view.control) view.noteChange();
+    if ('text' in reply) return { result: reply.text, variablesReference: 0 };
+    const { value, ...details } = describe(reply.variable, reply.frame, format, true);
+    return { result: value, ...details };
+  }
+
   return {
     scopes({ frameId }: DebugProtocol.ScopesArguments): DebugProtocol.ScopesResponse['body'] {
       const frame = state.view.references.frameKey(frameId);
@@ -89,15 +102,13 @@ export function variableRequests(state: AdapterState): Handlers {
     async evaluate(args: DebugProtocol.EvaluateArguments): Promise<DebugProtocol.EvaluateResponse['body']> {
       const { view } = state;
       const frame = view.frameKey(args.frameId);
-      const context = view.contextOf(frame);
-      const { evaluate, evaluateInConsole } = await import('../expressions');
-      const isConsole = args.context === 'repl';
+      if (args.context === 'repl') return evaluateInConsole(args, frame);
+      const { evaluate, expressionContext } = await import('../expressions');
       const harmless = args.context === 'hover' ? { readOnly: true, callFunction: undefined } : {};
-      const variable = await (isConsole ? evaluateInConsole : evaluate)(args.expression, { ...context, ...harmless });
+      const variable = await evaluate(args.expression, { ...expressionContext(view, frame), ...harmless });
       // Refreshing the views after a watch would evaluate the watch again, without end.
-      if (view.control && isConsole) view.noteChange();
-      else if (view.control) view.anyTime.stacks.refresh();
-      const { value, ...details } = describe(variable, frame, args.format, isConsole || args.context === 'clipboard');
+      if (view.control) view.anyTime.stacks.refresh();
+      const { value, ...details } = describe(variable, frame, args.format, args.context === 'clipboard');
       return { result: value, ...details };
     },
 
@@ -116,10 +127,10 @@ export function variableRequests(state: AdapterState): Handlers {
       const { view } = state;
       const line = args.text.split('\n').at((args.line ?? 1 + client.lineShift) - client.lineShift - 1) ?? '';
       const before = line.slice(0, args.column - client.columnShift - 1);
-      const { completions } = await import('../expressions');
-      const items = await completions(before, view.contextOf(view.frameKey(args.frameId)));
+      const { completeInConsole } = await import('../debug-console');
+      const items = await completeInConsole(view, before, view.frameKey(args.frameId));
       // With no `start`, `length` characters before the cursor are replaced; clients disagree on how `start` counts.
-      return { targets: items.map(({ label, kind, length }) => ({ label, type: kind, length })) };
+      return { targets: items.map(({ kind, label, length, detail }) => ({ label, type: kind, length, detail })) };
     },
 
     'corescope/setFormat'({ hex }: CustomRequests['corescope/setFormat']['arguments']) {

@@ -27,7 +27,7 @@ export async function disassemble(
   view: TargetView,
   args: DebugProtocol.DisassembleArguments,
 ): Promise<DebugProtocol.DisassembledInstruction[]> {
-  const disassembler = await Disassembler.load(view.stopped.target);
+  const disassembler = await Disassembler.load(view.stopped.target, view.stopped.configuration.disassemblySyntax);
   const address = addressOf(args.memoryReference, args.offset);
   const instructions = disassembler.instructions(address, args.instructionOffset ?? 0, args.instructionCount);
   return instructions.map((instruction) => describe(view, instruction));

@@ -1,0 +1,54 @@
+import type { Command } from './command';
+import { infoAuxv } from './commands/auxv';
+import { backtrace, threadBacktrace } from './commands/backtrace';
+import { disassemble, disassemblyFlavor } from './commands/disassemble';
+import { examine, memoryRead } from './commands/examine';
+import { find, memoryFind } from './commands/find';
+import { down, frame, infoFrame, up } from './commands/frames';
+import { helpOn } from './commands/help';
+import { frameVariable, infoArgs, infoLocals } from './commands/locals';
+import { infoMappings, infoSharedLibrary, memoryRegion } from './commands/modules';
+import { monitor } from './commands/monitor';
+import { expression, print } from './commands/print';
+import { infoAllRegisters, infoRegisters } from './commands/registers';
+import { imageLookup, infoLine, infoSymbol } from './commands/symbols';
+import { infoThreads, thread, threadApply } from './commands/threads';
+import { ptype, whatis } from './commands/types';
+
+/** In the order of `help`. An abbreviation means the first command that it fits. */
+export const commands: readonly Command[] = [
+  helpOn(() => commands),
+  print,
+  examine,
+  ptype,
+  whatis,
+  backtrace,
+  frame,
+  up,
+  down,
+  thread,
+  threadApply,
+  disassemble,
+  disassemblyFlavor,
+  find,
+  infoThreads,
+  infoRegisters,
+  infoAllRegisters,
+  infoLocals,
+  infoArgs,
+  infoFrame,
+  infoSharedLibrary,
+  infoSymbol,
+  infoLine,
+  infoMappings,
+  infoAuxv,
+  monitor,
+  // Those of LLDB's commands that differ from GDB's in more than their name.
+  expression,
+  frameVariable,
+  threadBacktrace,
+  memoryRead,
+  memoryFind,
+  memoryRegion,
+  imageLookup,
+];
