@@ -1,12 +1,13 @@
 // What `ptype` prints: a type without its typedefs, and the members of the structure that it comes down to.
-import { DW_AT, DW_TAG } from '../dwarf/constants';
+import { DW_TAG } from '../dwarf/constants';
 import type { Die } from '../dwarf/die';
 import type { Context } from '../values/context';
+import { words } from '../values/display/scalar-text';
 import { deeper, type Depth } from '../values/limits';
-import { typeOf } from '../values/locations/variables';
-import { completed, ifComplete } from '../values/types/completion';
 import { declarationOf, typeName } from '../values/types/spelling';
-import { type Enumerator, type Member, qualified, type StructType, type Type } from '../values/types/type';
+import { type Member, qualified, type StructType, type Type } from '../values/types/type';
+import { accessOf, unstoredMember } from './class-members';
+import { definitionOf, endOf, hasVirtualBase, membersOf, sizeOf, startOf } from './member-extents';
 
 const INDENT = '    ';
 const HEADING = '/* offset      |    size */';
@@ -37,11 +38,16 @@ function withKeyword(keyword: string, name: string): string {
   return name.endsWith('{…}') ? keyword : `${keyword} ${name.replace(/^(struct|union|enum) /, '')}`;
 }
 
-function enumText(type: Type, enumerators: readonly Enumerator[]): string {
-  const items = enumerators.map(({ name, value }, index) =>
-    value === (index === 0 ? 0n : enumerators[index - 1].value + 1n) ? name : `${name} = ${value}`,
-  );
-  return `${withKeyword('enum', type.label?.() ?? '')} {${items.join(', ')}}`;
+/** The name of a type that is no structure, with the enumerators of an enum. */
+function plainText(type: Type): string {
+  const name = type.label?.() ?? '';
+  if (type.kind !== 'integer' || !type.enumerators) return name;
+  const items = type
+    .enumerators()
+    .map(({ name, value }, index, all) =>
+      value === (index === 0 ? 0n : all[index - 1].value + 1n) ? name : `${name} = ${value}`,
+    );
+  return `${withKeyword('enum', name)} {${items.join(', ')}}`;
 }
 
 function keywordOf({ isUnion, info, layout }: StructType): string {
@@ -50,10 +56,25 @@ function keywordOf({ isUnion, info, layout }: StructType): string {
   return info?.die.tag === DW_TAG.class_type ? 'class' : 'struct';
 }
 
-/** In bits, from the start of its structure. */
-function extentOf({ offset, bits, type }: Member): { start: number; end: number } {
-  const start = Number(offset) * 8 + (bits?.offset ?? 0);
-  return { start, end: start + (bits?.size ?? (ifComplete(() => completed(type, 'everywhere')) ?? type).size * 8) };
+/** `class Book : public Item` */
+function headOf(type: StructType): string {
+  const owner = type.info?.die;
+  const entries = owner?.children().filter(({ tag }) => tag === DW_TAG.inheritance) ?? [];
+  const bases = membersOf(type)
+    .filter(({ isBase }) => isBase)
+    .map(({ type, offset }, index) =>
+      words(owner && accessOf(entries.at(index), owner), typeof offset !== 'number' && 'virtual', typeName(type)),
+    );
+  return withKeyword(keywordOf(type), type.label?.() ?? '') + (bases.length > 0 ? ` : ${bases.join(', ')}` : '');
+}
+
+/** Where a declaration stands in the text. */
+interface Position {
+  readonly margin: string;
+  readonly level: number;
+  /** In bits, from the start of the outermost structure. */
+  readonly start: number;
+  readonly depth?: Depth;
 }
 
 export class TypeDefinition {
@@ -65,121 +86,91 @@ export class TypeDefinition {
   ) {}
 
   write(type: Type): this {
-    this.declaration(type, '', { margin: HEADING, before: 'type = ', after: '', level: 0, start: 0 });
+    this.declaration(type, (marked) => `type = ${typeName(marked)}`, { margin: HEADING, level: 0, start: 0 });
     return this;
   }
 
   private line(margin: string, level: number, text: string): void {
-    this.lines.push((this.showsOffsets ? `${margin}  ` : '') + INDENT.repeat(level) + text);
+    const indent = INDENT.repeat(level);
+    this.lines.push(this.showsOffsets ? margin + (indent || '  ') + text : indent + text);
   }
 
-  /** With the body of the structure or the enum that `type` comes down to. `start` is in bits. */
-  private declaration(
-    type: Type,
-    name: string,
-    {
-      margin,
-      before,
-      after,
-      level,
-      start,
-    }: { margin: string; before: string; after: string; level: number; start: number },
-    depth?: Depth,
-  ): void {
+  /** With the body of the structure or the enum that `type` comes down to. */
+  private declaration(type: Type, spell: (type: Type) => string, position: Position, isBase = false): void {
+    const { margin, level } = position;
     let base = type;
-    const marked = resolved(type, (found) => {
-      base = found;
-      return { ...found, label: () => BODY };
-    });
-    const spelled = `${before}${declarationOf(marked, name)}${after}`;
-    const [left, right] = spelled.includes(BODY) ? spelled.split(BODY) : [spelled, undefined];
-    if (base.kind !== 'struct') {
-      const text = base.kind === 'integer' && base.enumerators ? enumText(base, base.enumerators()) : base.label?.();
-      const line = right === undefined ? left : `${left}${text}${right}`;
-      return level === 0 ? void this.lines.push(line) : this.line(margin, level, line);
-    }
-    const declared = base;
-    const whole = ifComplete(() => completed(declared, 'everywhere'));
-    const bases = (whole?.layout?.().members ?? []).filter(({ isBase }) => isBase);
-    const baseNames = bases.map(({ type, offset }) => (typeof offset === 'number' ? '' : 'virtual ') + typeName(type));
-    const title = withKeyword(keywordOf(whole ?? base), base.label?.() ?? '');
-    this.line(margin, level, `${left}${title}${bases.length > 0 ? ` : ${baseNames.join(', ')}` : ''} {`);
-    if (whole) this.body(whole, level + 1, start, deeper(depth));
-    else this.line(NO_OFFSET, level + 1, '<only declared: no debug information defines it>');
+    const spelled = spell(
+      resolved(type, (found) => {
+        base = found;
+        return found.kind === 'struct' ? { ...found, label: () => BODY } : { ...found, label: () => plainText(found) };
+      }),
+    );
+    if (base.kind !== 'struct') return level === 0 ? void this.lines.push(spelled) : this.line(margin, level, spelled);
+    const [left, right] = spelled.split(BODY);
+    const whole = definitionOf(base);
+    this.line(margin, level, `${left}${headOf(whole ?? base)} {`);
+    const inside = { ...position, level: level + 1, depth: deeper(position.depth) };
+    if (!whole) this.line(NO_OFFSET, level + 1, '<only declared: no debug information defines it>');
+    else if (this.showsOffsets) this.layout(whole, inside, isBase);
+    else this.body(whole, inside);
     this.line(NO_OFFSET, level, `}${right ?? ''}`);
   }
 
-  private body(type: StructType, level: number, start: number, depth: Depth): void {
-    const { members: own = [], variants } = type.layout?.() ?? {};
-    const members = [...own, ...(variants?.choices.map(({ member }) => member) ?? [])];
-    if (!this.showsOffsets) {
-      for (const member of members) if (!member.isBase && !member.isVtablePointer) this.member(member, level, 0, depth);
-      return this.staticsAndMethods(type, level);
+  private body(type: StructType, position: Position): void {
+    const { level } = position;
+    const owner = type.info?.die;
+    const entries = owner?.children() ?? [];
+    let access = owner && accessOf(undefined, owner);
+    const label = (entry: Die | undefined) => {
+      if (!entry || !owner || accessOf(entry, owner) === access) return;
+      access = accessOf(entry, owner);
+      this.line('', level - 1, `  ${access}:`);
+    };
+    for (const member of membersOf(type).filter(({ isBase, isVtablePointer }) => !isBase && !isVtablePointer)) {
+      label(entries.find(({ tag, name = '' }) => tag === DW_TAG.member && name === member.name));
+      this.member(member, position);
     }
+    for (const entry of entries) {
+      const text = owner && unstoredMember(entry, owner, this.context);
+      if (!text) continue;
+      label(entry);
+      this.line('', level, text);
+    }
+  }
+
+  private layout(type: StructType, position: Position, isBase: boolean): void {
     // Rust reorders members.
-    const placed = members.filter(({ offset }) => typeof offset === 'number');
+    const placed = membersOf(type).filter(({ offset }) => typeof offset === 'number');
     let end = 0;
-    for (const member of placed.sort((a, b) => extentOf(a).start - extentOf(b).start)) {
-      const extent = extentOf(member);
-      this.gap(end, extent.start, 'hole');
-      this.member(member, level, start, depth);
-      end = Math.max(end, extent.end);
+    for (const member of placed.sort((a, b) => startOf(a) - startOf(b))) {
+      this.gap(end, startOf(member), 'hole');
+      this.member(member, position);
+      end = Math.max(end, endOf(member, position.depth));
     }
-    // What follows the members of a class with virtual bases is those bases.
-    if (!hasVirtualBase(type, depth)) this.gap(end, type.size * 8, 'padding');
+    // A derived class may use the padding of its base, and virtual bases come after all members.
+    if (isBase) return;
+    if (!hasVirtualBase(type, position.depth)) this.gap(end, type.size * 8, 'padding');
     this.lines.push('');
-    this.line(NO_OFFSET, level, `/* total size (bytes): ${String(type.size).padStart(4)} */`);
+    this.line(NO_OFFSET, position.level, `/* total size (bytes): ${String(type.size).padStart(4)} */`);
   }
 
   private gap(from: number, to: number, what: string): void {
-    const note = (count: number, unit: string) =>
-      count > 0 &&
-      this.lines.push(`${`/* XXX ${String(count).padStart(2)}-${unit} ${what}`.padEnd(HEADING.length - 3)} */`);
-    note((to - from) % 8, 'bit');
-    note(Math.floor((to - from) / 8), 'byte');
-  }
-
-  private member(member: Member, level: number, outerStart: number, depth: Depth): void {
-    const { name, type, bits, isBase } = member;
-    const extent = extentOf(member);
-    const start = outerStart + extent.start;
-    const offset = String(Math.floor(start / 8)).padStart(6) + (bits ? `:${String(start % 8).padStart(2)}` : '   ');
-    const size = bits ? type.size : (extent.end - extent.start) / 8;
-    const margin = `/* ${offset}   | ${String(size).padStart(7)} */`;
-    const after = `${bits ? ` : ${bits.size}` : ''};`;
-    if (isAnonymous(type) || (this.showsOffsets && type.kind === 'struct')) {
-      this.declaration(type, name, { margin, before: isBase ? '/* base */ ' : '', after, level, start }, depth);
-    } else this.line(margin, level, declarationOf(type, name) + after);
-  }
-
-  private staticsAndMethods({ info }: StructType, level: number): void {
-    for (const die of info?.die.children() ?? []) {
-      const isStatic = die.tag === DW_TAG.variable || (die.tag === DW_TAG.member && die.isDeclaration);
-      if (isStatic) this.line('', level, `static ${declarationOf(typeOf(die.type, this.context), die.name ?? '')};`);
-      if (die.tag === DW_TAG.subprogram && !die.flag(DW_AT.artificial))
-        this.line('', level, this.method(die, info?.die));
+    const counts = { bit: (to - from) % 8, byte: Math.floor((to - from) / 8) };
+    for (const [unit, count] of Object.entries(counts)) {
+      const note = `/* XXX ${String(count).padStart(2)}-${unit} ${what}`;
+      if (count > 0) this.lines.push(`${note.padEnd(HEADING.length - 3)} */`);
     }
   }
 
-  private method(die: Die, owner: Die | undefined): string {
-    const { name = '' } = die;
-    const type = typeOf(die, this.context);
-    if (type.kind !== 'function') return `${name};`;
-    const parameters = die.children().filter(({ tag }) => tag === DW_TAG.formal_parameter);
-    const hidden = parameters.filter((parameter) => parameter.flag(DW_AT.artificial)).length;
-    const self = hidden > 0 ? type.parameters.at(0) : undefined;
-    const isConst = self?.kind === 'pointer' && self.target.qualifiers?.includes('const');
-    const text = declarationOf({ ...type, parameters: type.parameters.slice(hidden) }, name);
-    const plain = (other = '') => other.replace(/^~|<.*/g, '');
-    const declared = plain(name) === plain(owner?.name) ? text.replace(/^void /, '') : text;
-    const isStatic = !self && die.unit.language === 'c++';
-    return `${die.number(DW_AT.virtuality) ? 'virtual ' : ''}${isStatic ? 'static ' : ''}${declared}${isConst ? ' const' : ''};`;
+  private member(member: Member, outer: Position): void {
+    const { name, type, bits, isBase } = member;
+    const start = outer.start + startOf(member);
+    const offset = String(Math.floor(start / 8)).padStart(6) + (bits ? `:${String(start % 8).padStart(2)}` : '   ');
+    const margin = `/* ${offset}   | ${String(sizeOf(type)).padStart(7)} */`;
+    const spell = (shown: Type) =>
+      `${isBase ? '/* base */ ' : ''}${declarationOf(shown, name)}${bits ? ` : ${bits.size}` : ''};`;
+    const showsBody = isAnonymous(type) || (this.showsOffsets && type.kind === 'struct');
+    if (showsBody) this.declaration(type, spell, { ...outer, margin, start }, isBase);
+    else this.line(margin, outer.level, spell(type));
   }
-}
-
-function hasVirtualBase(type: Type, depth: Depth): boolean {
-  const members = type.kind === 'struct' ? ifComplete(() => completed(type, 'everywhere'))?.layout?.().members : [];
-  return (members ?? []).some(
-    (member) => member.isBase && (typeof member.offset !== 'number' || hasVirtualBase(member.type, deeper(depth))),
-  );
 }

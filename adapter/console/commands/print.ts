@@ -16,12 +16,13 @@ const SUFFIXES: Partial<Record<string, string>> = {
   ...{ c: ',c', s: ',s', r: ',raw', f: '' },
 };
 /** The letters that no suffix gives exactly. */
-const OWN_LETTERS = /[zat]/;
+const OWN_LETTERS = /[zatf]/;
 const MAX_ELEMENTS = 200;
 
 function numberText(value: Value, letter: string, notes: AddressNotes): string {
   try {
     const bits = value.unsigned();
+    if (letter === 'f' && value.type.size < 4) return String(value.integer());
     if (letter === 't') return bits.toString(2);
     return words(unitText(bits, value.type.size, letter), letter === 'a' && notes.of(bits));
   } catch (error) {
@@ -64,7 +65,7 @@ export const print: Command = {
   summary: 'Show the value of an expression',
   details: [
     'Formats: x hex, z hex with leading zeros, d signed, u unsigned, o octal, t binary, c character,',
-    'a address with what it points into, s string, r raw members.',
+    'a address with what it points into, f the bits as a float, s string, r raw members.',
   ],
   completes: 'expressions',
   run: (invocation) => formattedValue(invocation.operands.replace(/^--\s+/, ''), invocation.modifier, invocation),
