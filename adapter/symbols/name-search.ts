@@ -112,7 +112,15 @@ function declaredIn(owner: Die, depth = 0): Die[] {
   return [...children, ...blocks.flatMap((block) => declaredIn(block, depth + 1))];
 }
 
-function hasStaticValue(variable: Die): boolean {
+/** Whether a variable's location is a fixed address, and nothing more. */
+export function hasFixedAddress(variable: Die): boolean {
+  const location = variable.attribute(DW_AT.location)?.block;
+  if (!location || !Object.values<number>(DW_OP).includes(location[0])) return false;
+  if (location[0] === DW_OP.addr) return location.length === 1 + variable.unit.addressSize;
+  return location.findIndex((byte, at) => at > 0 && byte < 0x80) === location.length - 1;
+}
+
+export function hasStaticValue(variable: Die): boolean {
   const location = variable.attribute(DW_AT.location)?.block;
   const has = (operators: Record<string, number>, at: number) =>
     Object.values<number | undefined>(operators).includes(location?.at(at));

@@ -2,7 +2,6 @@ import { lazy } from '../base/lazy';
 import type { Die } from '../dwarf/die';
 import { candidatesIn } from '../dwarf/names/name-index';
 import { kindOfTag, type NameKind, ofKind, type RowFilter, startingWith } from '../dwarf/names/name-table';
-import { isAggregate, qualifiedName } from '../dwarf/qualified-names';
 import type { Unit } from '../dwarf/unit';
 import { type Module, moduleOf } from './module';
 import { NameQuery } from './name-query';
@@ -22,7 +21,8 @@ export interface Completion {
 
 /** Finds definitions by qualified name. Results come one at a time, so that an early hit spares building an index. */
 export class Names {
-  private definitions = new WeakMap<Die, Die | undefined>();
+  /** What was concluded from look-ups holds while this stays the same. */
+  generation = 0;
 
   constructor(private readonly modules: () => readonly Module[]) {}
 
@@ -48,6 +48,17 @@ export class Names {
     return search(new NameQuery(kind, name), [({ filter }) => inUnit(unit, filter)]);
   }
 
+  /** The same in one module. Where the module has its own index, ours is built only if that finds nothing. */
+  *findInModule(kind: NameKind, name: string, { names }: Module): Generator<Die> {
+    const query = new NameQuery(kind, name);
+    let isFound = false;
+    for (const die of names.hasHints ? search(query, [(each) => names.hinted(each)]) : []) {
+      isFound = true;
+      yield die;
+    }
+    if (!isFound) yield* search(query, [({ filter }) => names.indexed(filter)]);
+  }
+
   /** A module's variables outside functions that have a value, in the order of the file. */
   variablesIn(module: Module): Die[] {
     return [...module.names.indexed(ofKind('variable'))].filter((die) => module.unlessDamaged(() => hasValue(die)));
@@ -57,13 +68,6 @@ export class Names {
   functionsCalled(name: string): Die[] {
     const query = new NameQuery('function', name, true);
     return this.modules().flatMap((module) => [...module.names.indexed(query.filter)].filter(matcher(query)));
-  }
-
-  /** The full type that a declaration stands for. For an opaque type this indexes every module: ask only when needed. */
-  definitionOf(type: Die): Die | undefined {
-    if (!type.isDeclaration) return type;
-    if (!this.definitions.has(type)) this.definitions.set(type, this.searchDefinition(type));
-    return this.definitions.get(type);
   }
 
   /** Names for completion, nearest first. */
@@ -84,18 +88,9 @@ export class Names {
     return [...found.values()];
   }
 
-  /** A type that had no definition may have one in a module that has come since. */
+  /** Modules have come or gone. */
   forget(): void {
-    this.definitions = new WeakMap();
-  }
-
-  private searchDefinition(type: Die): Die | undefined {
-    const name = qualifiedName(type);
-    if (name === undefined) return undefined;
-    for (const die of this.find('type', name, type)) {
-      if (die.tag === type.tag || (isAggregate(die.tag) && isAggregate(type.tag))) return die;
-    }
-    return undefined;
+    this.generation++;
   }
 
   private nearestFirst(near: Die | undefined): Module[] {

@@ -1,12 +1,18 @@
 import { DW_AT, DW_TAG } from '../dwarf/constants';
 import type { Die } from '../dwarf/die';
 import type { Frame } from '../unwind/frame';
+import { capturesOf, clangClosureOf, CLOSURE } from './closures';
 
 export interface Local {
   /** With `#2`, `#3` and so on after a name that an inner one hides. */
   readonly name: string;
   readonly die: Die;
+  /** For what a lambda may have captured: the argument that points to the captures. */
+  readonly closure?: Die;
 }
+
+/** How far up the stack a look-up goes for the frame of another function. */
+export const MAX_SEARCHED_FRAMES = 1000;
 
 function withPacksOpened(block: Die): Die[] {
   return block
@@ -24,10 +30,17 @@ export function entriesOf(block: Die): Die[] {
   return [...new Set([...declared, ...own])];
 }
 
-function isVariable(die: Die): boolean {
+export function isVariable(die: Die): boolean {
   // An `extern` declaration in a block stands for a global.
   const isLocal = die.tag === DW_TAG.variable && !die.isDeclaration;
   return (isLocal || die.tag === DW_TAG.formal_parameter) && die.name !== undefined;
+}
+
+export const isArtificialVariable = (die: Die) => die.tag === DW_TAG.variable && die.flag(DW_AT.artificial);
+
+/** In an OpenMP region, Clang puts a thread's own copy beside the argument that refers to the shared variable. */
+function hidingFirst(dies: readonly Die[]): Die[] {
+  return [...dies.filter(isArtificialVariable), ...dies.filter((die) => !isArtificialVariable(die))];
 }
 
 const localsByScope = new WeakMap<object, Local[]>();
@@ -38,25 +51,36 @@ export function localsOf({ scope }: Frame): readonly Local[] {
   if (locals) return locals;
   const uses = new Map<string, number>();
   const seen = new Set<Die>();
+  const closureClass = clangClosureOf(scope.die);
   const named = (die: Die): Local => {
-    const { name = '' } = die;
+    const isClosure = closureClass && die.tag === DW_TAG.formal_parameter && die.name === 'this';
+    const name = isClosure ? CLOSURE : (die.name ?? '');
     const count = (uses.get(name) ?? 0) + 1;
     uses.set(name, count);
     return { name: count === 1 ? name : `${name}#${count}`, die };
   };
   // An instance may sit in an inner block of its own, and then stands for the entry of the outer one.
   const isNew = (die: Die) => !seen.has(die.declaration) && seen.add(die.declaration);
-  const blocks = scope.blocks.map((block) => entriesOf(block).filter(isVariable).filter(isNew).map(named));
-  locals = blocks.reverse().flat();
+  const blocks = scope.blocks.map((block) => {
+    const dies = entriesOf(block).filter(isVariable).filter(isNew);
+    const byDie = new Map(hidingFirst(dies).map((die) => [die, named(die)]));
+    return dies.flatMap((die) => byDie.get(die) ?? []);
+  });
+  const declared = blocks.reverse().flat();
+  const closure = declared.find(({ name }) => name === CLOSURE)?.die;
+  const captures = closure && closureClass ? capturesOf(closureClass).map(named) : [];
   const isArgument = ({ die }: Local) => die.tag === DW_TAG.formal_parameter;
-  locals = [...locals.filter(isArgument), ...locals.filter((local) => !isArgument(local))];
+  const isCapture = ({ die }: Local) => closure && (die.tag === DW_TAG.member || isArtificialVariable(die));
+  locals = [...declared.filter(isArgument), ...captures, ...declared.filter((local) => !isArgument(local))].map(
+    (local) => (isCapture(local) ? { ...local, closure } : local),
+  );
   localsByScope.set(scope, locals);
   return locals;
 }
 
 /** Such as the bound of a variable-length array, or the iterators of a range-based `for`. */
 export function isCompilerMade({ name, die }: Local): boolean {
-  return die.flag(DW_AT.artificial) && name.startsWith('_');
+  return die.flag(DW_AT.artificial) && /^[_.]/.test(name);
 }
 
 /** A variable has its place from the start of its block, and until its own line that holds whatever was there before. */

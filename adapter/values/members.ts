@@ -41,8 +41,9 @@ export interface Field {
 
 /** A structure's own members, with those of its anonymous structures and unions in their place. */
 export function* fieldsOf(object: Value, reach: Reach, depth?: Depth): Generator<Field> {
-  for (const member of layoutOf(object.type, reach).members) {
-    const value = () => object.member(member);
+  const whole = completedValue(object, reach);
+  for (const member of layoutOf(whole.type, reach).members) {
+    const value = () => whole.member(member);
     const isAnonymous = member.name === '' && !member.isBase;
     if (isAnonymous) yield* fieldsOf(value(), reach, deeper(depth));
     else yield { member, value };
@@ -62,7 +63,7 @@ export function* withBases(object: Value, reach: Reach): Generator<Value> {
     yield value ?? declared;
     for (const member of value ? layoutOf(value.type, reach).members : []) {
       if (!member.isBase) continue;
-      const base = () => declared.member(member);
+      const base = () => (value ?? declared).member(member);
       if (typeof member.offset === 'number') queue.push(base);
       else if (!virtual.some(({ type }) => type === member.type)) virtual.push({ type: member.type, value: base });
     }
@@ -98,6 +99,17 @@ export function findMember(object: Value, name: string, reach: Reach, context?: 
   }
   if (undefinedPart) completedValue(undefinedPart, reach);
   return undefined;
+}
+
+/** The mark for a name that two base classes have, where neither hides the other (C++20, 11.8). */
+export function doubtAmongBases(object: Value, name: string): string | undefined {
+  const declares = (part: Value) =>
+    hasLayout(part) && layoutOf(part.type, 'nearby').members.some((member) => member.name === name);
+  if (declares(object)) return undefined;
+  const owners = [...withBases(object, 'nearby')].filter(declares);
+  if (owners.length < 2) return undefined;
+  const hidden = [...withBases(owners[0], 'nearby')].filter(declares);
+  return owners.length > hidden.length ? `ambiguous name: the one in ${className(owners[0].type)}` : undefined;
 }
 
 export function isSameClass(a: Type, b: Type): boolean {

@@ -9,8 +9,9 @@ import { Path, spelledName } from './display/path';
 import { groupRow } from './display/rows';
 import { ValueRow } from './display/value-row';
 import { deeper, type Depth } from './limits';
+import { localValue } from './local-values';
 import { isCompilerMade, isDeclaredBelow, localsOf } from './locals';
-import { nameOf, variableValue } from './locations/variables';
+import { variableName, variableValue } from './locations/variables';
 import { registerValue } from './registers';
 import { symbolValue } from './symbol-values';
 import type { Value } from './value';
@@ -55,20 +56,20 @@ function inGroups(rows: readonly Variable[]): readonly Variable[] {
 function localRows(frame: Frame, context: Context): Variable[] {
   return localsOf(frame)
     .filter((local) => !isCompilerMade(local))
-    .map(({ name, die }) =>
+    .map((local) =>
       row(
-        name,
-        () => variableValue(die, context),
-        () => name.replace(/^[^#]+/, spelledName),
+        local.name,
+        () => localValue(local, context),
+        () => local.name.replace(/^[^#]+/, spelledName),
         context,
-        isDeclaredBelow(die, frame) ? '<declared below>' : undefined,
+        isDeclaredBelow(local.die, frame) ? '<declared below>' : undefined,
       ),
     );
 }
 
 /** `::name` is needed only where a nearer name could hide it. */
 function globalRow(die: Die, context: Context): Variable {
-  const name = nameOf(die, context.debuggee) ?? '';
+  const name = variableName(die, context.debuggee) ?? '';
   const mayBeHidden = () =>
     languageOf(context) !== 'c' || (context.frame && localsOf(context.frame).some((local) => local.name === name));
   return row(
@@ -92,7 +93,7 @@ const hasStorage = (die: Die) => die.attribute(DW_AT.location) !== undefined;
 function distinct(dies: readonly Die[], { debuggee }: Context): Die[] {
   const byName = new Map<string, Die>();
   for (const die of dies) {
-    const name = die.flag(DW_AT.artificial) ? undefined : nameOf(die, debuggee);
+    const name = die.flag(DW_AT.artificial) ? undefined : variableName(die, debuggee);
     if (name && !name.endsWith('{vtable}') && (!byName.has(name) || hasStorage(die))) byName.set(name, die);
   }
   return [...byName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, die]) => die);

@@ -24,6 +24,7 @@ export class Value {
     readonly storage: Storage,
     readonly offset = 0,
     readonly bits?: BitRange,
+    private readonly inheritedDoubt?: string,
   ) {}
 
   static at(debuggee: Debuggee, type: Type, address: bigint): Value {
@@ -50,6 +51,16 @@ export class Value {
 
   static unknown(debuggee: Debuggee, type: Type, why: Unknown): Value {
     return new Value(debuggee, type, unknownStorage(why));
+  }
+
+  /** Why it may not be the object that was asked for, or not of this type. Whatever is reached through it shares that. */
+  get doubt(): string | undefined {
+    return this.inheritedDoubt ?? this.type.doubt;
+  }
+
+  doubted(doubt: string | undefined): Value {
+    if (doubt === undefined || this.doubt !== undefined) return this;
+    return new Value(this.debuggee, this.type, this.storage, this.offset, this.bits, doubt);
   }
 
   /** Of the first byte, when the object is in memory. */
@@ -96,7 +107,7 @@ export class Value {
   part(type: Type, offset = 0, bits?: BitRange): Value {
     const skipped = bits ? Math.floor(bits.offset / 8) : 0;
     const rest = bits && { offset: bits.offset - skipped * 8, size: bits.size };
-    return new Value(this.debuggee, type, this.storage, this.offset + offset + skipped, rest);
+    return new Value(this.debuggee, type, this.storage, this.offset + offset + skipped, rest, this.doubt);
   }
 
   member({ type, offset, bits }: Member): Value {
@@ -104,7 +115,8 @@ export class Value {
     // A virtual base is found through the vtable, which only an object in memory is known to have.
     const { address, debuggee } = this;
     const start = address === undefined ? (this.missing ?? Unknown.optimizedOut) : offset(address, debuggee.memory);
-    return start instanceof Unknown ? Value.unknown(debuggee, type, start) : Value.at(debuggee, type, start);
+    if (start instanceof Unknown) return Value.unknown(debuggee, type, start);
+    return Value.at(debuggee, type, start).doubted(this.doubt);
   }
 
   /** An element of an array, or of the array that a pointer points into. */
@@ -125,7 +137,8 @@ export class Value {
   target(): Value {
     const { type } = this;
     if (type.kind !== 'pointer') throw new UserError(`${typeName(type)} is not a pointer.`);
-    return this.storage.referentOf?.(this.offset, type.target) ?? Value.at(this.debuggee, type.target, this.unsigned());
+    const kept = this.storage.referentOf?.(this.offset, type.target);
+    return (kept ?? Value.at(this.debuggee, type.target, this.unsigned())).doubted(this.doubt);
   }
 
   /** Whether this is a pointer with no address, to an object that is still known. */

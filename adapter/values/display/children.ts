@@ -1,10 +1,18 @@
 import { UserError } from '../../base/errors';
 import type { Context } from '../context';
-import { derivedObject } from '../dynamic-type';
+import { canNameClassOf, derivedObject } from '../dynamic-type';
 import { contentsOf } from '../formatters';
 import { type Contents, entryPart, type Sequence } from '../formatters/contents';
 import { deeper, type Depth } from '../limits';
-import { activeVariant, fieldsOf, findMember, memberName, registerField, staticMembersOf } from '../members';
+import {
+  activeVariant,
+  doubtAmongBases,
+  fieldsOf,
+  findMember,
+  memberName,
+  registerField,
+  staticMembersOf,
+} from '../members';
 import type { Reach } from '../types/class-info';
 import { className, completedValue, ifComplete, IncompleteType, layoutOf } from '../types/completion';
 import type { Member, Type } from '../types/type';
@@ -123,7 +131,7 @@ export class Expansion {
 
   private derived(value: Value, path: Path | undefined, isRawPointer: boolean, depth?: Depth): Rows {
     const object = this.format.raw ? undefined : derivedObject(value, this.reach);
-    const objectPath = object ? path?.derived(className(object.type), isRawPointer) : path;
+    const objectPath = object && canNameClassOf(object) ? path?.derived(className(object.type), isRawPointer) : path;
     return this.of(object ?? value, objectPath, undefined, deeper(depth));
   }
 
@@ -221,6 +229,7 @@ function isEmptyBase({ isBase, type }: Member): boolean {
 /** Whether the bare name of an inherited member leads to it, and not to another that hides it. */
 function isReachable(whole: Value, name: string, member: Value, context: Context): boolean {
   const found = ifComplete(() => findMember(whole, name, 'nearby', context));
+  if (found && doubtAmongBases(whole, name)) return false;
   return found?.type === member.type && found.address === member.address && found.address !== undefined;
 }
 

@@ -31,7 +31,8 @@ function formatted(value: Value, { numbers }: Format): string | undefined {
 /** `<main+16>`, or nothing. */
 function symbolText(debuggee: Debuggee, address: bigint): string | undefined {
   const symbol = debuggee.modules.symbolAt(address);
-  if (!symbol) return undefined;
+  // Clang's AddressSanitizer gives each string literal a symbol, which says nothing.
+  if (!symbol || symbol.linkageName.startsWith('.str')) return undefined;
   const offset = address === symbol.pointer ? 0n : address - symbol.address;
   // A label with no size says nothing of the data after it.
   if (offset > 0n && symbol.size === 0 && !symbol.module.symbols.isCode(address)) return undefined;

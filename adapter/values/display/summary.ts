@@ -44,8 +44,10 @@ export function problemText(error: unknown): string {
 
 /** A value on one line. It never starts the name index. */
 export function summarise(value: Value, format: Format, long = false): string {
-  const text = new Summary(format, ROOM[long ? 'long' : 'row']).of(() => value, 0);
-  return value.type.guessed && value.type.kind !== 'function' ? `${text} <type guessed>` : text;
+  const summary = new Summary(format, ROOM[long ? 'long' : 'row']);
+  const text = summary.of(() => value, 0);
+  const isGuessed = value.type.guessed && value.type.kind !== 'function';
+  return words(text, isGuessed && '<type guessed>', summary.doubt && `<${summary.doubt}>`);
 }
 
 /** As it would stand inside another value's summary. */
@@ -54,6 +56,8 @@ export function summariseBriefly(value: Value, format: Format): string {
 }
 
 class Summary {
+  /** The first that any part of the text is subject to. */
+  doubt?: string;
   private left: number;
   private nesting = 0;
   /** Until the first object has been reached. */
@@ -74,6 +78,7 @@ class Summary {
     this.nesting++;
     try {
       const value = get();
+      this.doubt ??= value.doubt;
       text = value.type.kind === 'function' ? undefined : value.missing?.toString();
       text ??= this.byType(value, depth);
     } catch (error) {
@@ -180,6 +185,7 @@ class Summary {
 
   private object(declared: Value, depth: number): string {
     const value = completedValue(declared, 'nearby');
+    this.doubt ??= value.doubt;
     const { preview } = value.type as StructType;
     if (preview) return new Summary({ numbers: 'hex', ...this.format }, this.room).of(() => value.part(preview), depth);
     const contents = this.isRaw ? undefined : contentsOf(value, 'nearby');

@@ -14,7 +14,7 @@ import { typeName } from '../types/spelling';
 import { arrayOf } from '../types/type';
 import { checkSized, type Value } from '../value';
 import { integerOf } from './conversions';
-import { declaredMember, memberNames } from './member-lookup';
+import { declaredMember, memberNames, memberOfRival } from './member-lookup';
 import { order } from './operators';
 
 /** What a pointer, a smart pointer or a holder such as `optional` leads to. Nothing for other types. */
@@ -44,6 +44,8 @@ export function member(operand: Value, name: string, context: Context, depth?: D
   const derived = () => derivedObject(object, 'everywhere');
   const found = declaredMember(object, name, context) ?? declaredMember(derived() ?? object, name, context);
   if (found) return found;
+  const inRival = memberOfRival(object, name, context);
+  if (inRival) return inRival;
   const inner = object.type.kind === 'array' ? undefined : innerValue(object);
   if (inner) return member(inner, name, context, deeper(depth));
 

@@ -7,7 +7,7 @@ import { isSameClass, partOfType, referent } from '../members';
 import { precisionOf } from '../../binary/floats';
 import { isZero, truncated } from '../../binary/reals';
 import { builtinTypes } from '../types/builtin';
-import { completed, completedValue, layoutOf } from '../types/completion';
+import { completed, completedValue, ifComplete, layoutOf } from '../types/completion';
 import { typeName } from '../types/spelling';
 import { type FloatType, type IntegerType, integerType, pointerTo, type PointerType, type Type } from '../types/type';
 import { Value } from '../value';
@@ -106,23 +106,27 @@ function cannotConvert(value: Value, type: Type): UserError {
 
 function convertPointer(source: Value, type: PointerType, style: CastStyle | 'implicit'): Value {
   if (source.isImplicitPointer) return source.part(type);
-  let address = source.integer();
+  const { debuggee } = source;
+  const address = source.integer();
   const mayMove = source.type.kind === 'pointer' && address !== 0n && style !== 'reinterpret_cast';
-  if (mayMove)
-    address = related(source.target(), type.target, style)?.address ?? (style === 'dynamic_cast' ? 0n : address);
-  return Value.ofInteger(source.debuggee, type, address);
+  if (!mayMove) return Value.ofInteger(debuggee, type, address);
+  const relative = related(source.target(), type.target, style);
+  if (relative?.address === undefined) return Value.ofInteger(debuggee, type, style === 'dynamic_cast' ? 0n : address);
+  return Value.ofInteger(debuggee, { ...type, target: relative.type }, relative.address);
 }
 
 /** The same object as another of the classes that it belongs to. */
 function related(object: Value, type: Type, style: CastStyle | 'implicit'): Value | undefined {
   if (object.type.kind !== 'struct' || type.kind !== 'struct') return undefined;
-  if (isSameClass(object.type, type)) return object;
+  if (isSameClass(object.type, type)) return object.part(type);
   const base = partOfType(object, type, 'everywhere');
-  if (base || style === 'implicit') return base;
+  if (base || style === 'implicit') return base?.part(type);
   const whole = derivedObject(object, 'everywhere');
   const actual = whole && partOfType(whole, type, 'everywhere');
-  if (actual || style === 'dynamic_cast') return actual;
-  const offset = baseOffset(type, object.type);
+  // The vtable knows better than the name which of two classes is meant.
+  if (actual) return actual.part({ ...actual.type, label: type.label, qualifiers: type.qualifiers });
+  if (style === 'dynamic_cast') return undefined;
+  const offset = baseOffset(ifComplete(() => completed(type, 'nearby')) ?? type, object.type);
   return offset === undefined ? undefined : object.part(type, -offset);
 }
 
@@ -138,9 +142,9 @@ function baseOffset(derived: Type, base: Type, depth?: Depth): number | undefine
 
 /** The object's own bytes, seen as `declared`. */
 function reinterpret(operand: Value, declared: Type, style: CastStyle | 'implicit'): Value {
-  const type = completed(declared, 'everywhere');
+  const type = completed(declared, 'everywhere', operand.address);
   const relative = style === 'reinterpret_cast' ? undefined : related(operand, type, style);
-  if (relative) return relative.part(type);
+  if (relative) return relative;
   const value = completedValue(operand, 'everywhere');
   const isAlike = value.type.kind === type.kind && value.type.size === type.size && type.kind !== 'struct';
   const fits = value.address !== undefined || type.size <= value.type.size;

@@ -46,6 +46,9 @@ function computedFrom(operands: readonly Value[], result: Value): Value {
 }
 
 export class Evaluator {
+  /** The first that any operand was subject to, and so the result is. */
+  private doubt?: string;
+
   constructor(
     private readonly text: string,
     private readonly context: Context,
@@ -55,7 +58,9 @@ export class Evaluator {
 
   async value(syntax: Syntax): Promise<Value> {
     try {
-      return await this.compute(syntax);
+      const value = await this.compute(syntax);
+      this.doubt ??= value.doubt;
+      return value.doubted(this.doubt);
     } catch (error) {
       throw this.located(error, syntax);
     }
@@ -243,6 +248,7 @@ export class Evaluator {
     const named = await this.type(syntax);
     const type = completed(named.kind === 'pointer' && named.reference ? named.target : named, 'everywhere');
     checkSized(type);
+    this.doubt ??= type.doubt;
     const result = kind === 'sizeof' ? type.size : alignmentOf(type, debuggee.architecture, 'everywhere');
     return Value.ofInteger(debuggee, builtinTypes(debuggee.architecture).size, BigInt(result));
   }

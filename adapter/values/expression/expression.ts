@@ -1,6 +1,8 @@
 import type { Context } from '../context';
 import type { Format } from '../display/format';
 import { Path } from '../display/path';
+import { canNameClassOf, derivedObject } from '../dynamic-type';
+import { className } from '../types/completion';
 import type { Value } from '../value';
 import { Evaluator } from './evaluator';
 import { isTypeName } from './names';
@@ -31,7 +33,14 @@ export class Expression {
     const source = (part: Syntax) => this.text.slice(part.start, part.end);
     const path = new Path(source(syntax), TIGHT_KINDS.includes(syntax.kind));
     const evaluator = new Evaluator(this.text, context);
-    if (!count) return { value: await evaluator.value(syntax), format, path };
+    if (!count) {
+      const value = await evaluator.value(syntax);
+      const isPointee = syntax.kind === 'index' || (syntax.kind === 'unary' && syntax.operator === '*');
+      // `*p` is of the class that `p` is shown to point to.
+      const whole = isPointee && !format.raw && derivedObject(value, context.readOnly ? 'nearby' : 'everywhere');
+      if (!whole) return { value, format, path };
+      return { value: whole, format, path: canNameClassOf(whole) ? path.derived(className(whole.type), false) : path };
+    }
     const first: Syntax = { kind: 'unary', operator: '*', operand: syntax, start: syntax.start, end: syntax.end };
     const array: Syntax = {
       kind: 'binary',

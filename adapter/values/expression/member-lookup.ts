@@ -3,6 +3,7 @@ import { canonicalName } from '../../symbols/canonical-name';
 import type { Context } from '../context';
 import {
   activeVariant,
+  doubtAmongBases,
   fieldsOf,
   findMember,
   hasLayout,
@@ -26,6 +27,18 @@ function baseNamed(object: Value, name: string): Value | undefined {
   return unqualified;
 }
 
+/** Where nothing shows which structure of its name an object is, a member of any that it may be. */
+export function memberOfRival(object: Value, name: string, context: Context): Value | undefined {
+  const { type } = object;
+  if (type.kind !== 'struct' || type.layout || !type.info?.definition('nearby', object.address)?.doubt)
+    return undefined;
+  for (const definition of type.info.possibleDefinitions()) {
+    const found = declaredMember(object.part(definition), name, context);
+    if (found) return found;
+  }
+  return undefined;
+}
+
 /** A member of the object's declared type: `x`, `Base::x`, or a base class itself. */
 export function declaredMember(object: Value, name: string, context: Context): Value | undefined {
   if (object.type.kind !== 'struct') return registerField(object, name);
@@ -35,7 +48,7 @@ export function declaredMember(object: Value, name: string, context: Context): V
     baseNamed(object, name);
   const [, scope, last] = /^(.+)::([^:<>]+)$/.exec(name) ?? [];
   const base = found || !scope ? undefined : baseNamed(object, scope);
-  return found ?? (base && declaredMember(base, last, context));
+  return found?.doubted(doubtAmongBases(object, name)) ?? (base && declaredMember(base, last, context));
 }
 
 /** Every name that may follow a `.`. */

@@ -9,11 +9,14 @@ import type { EntryValueQuery, ExpressionContext, StackType } from '../../dwarf/
 import { evaluateLocation, evaluateValue } from '../../dwarf/expression/evaluate';
 import { qualifiedName } from '../../dwarf/qualified-names';
 import type { Unit } from '../../dwarf/unit';
+import { demangle } from '../../symbols/demangle';
 import { moduleOf } from '../../symbols/module';
 import type { ModuleSymbol } from '../../symbols/module-symbols';
 import type { Context, Debuggee } from '../context';
 import { constantStorage, memoryStorage, type Storage, unknownStorage } from '../storage';
 import { TypeReader } from '../types/from-dwarf';
+import { guessedData } from '../types/guessed';
+import { undecidedStructType } from '../types/struct-types';
 import { instancesNamed } from '../types/template-names';
 import { pointerTo, type Type } from '../types/type';
 import { Value } from '../value';
@@ -40,6 +43,22 @@ export function typeOf(die: Die | undefined, context: Context): Type {
 /** Qualified, and with template arguments. */
 export function nameOf(die: Die, debuggee: Debuggee): string | undefined {
   return new Locator({ debuggee }).types.nameOf(die);
+}
+
+/** `-g1` leaves a variable out of its namespace, and then only its symbol has the whole name. */
+export function variableName(die: Die, debuggee: Debuggee): string | undefined {
+  return !die.type && die.linkageName ? demangle(die.linkageName) : nameOf(die, debuggee);
+}
+
+/** An address that the frame's function computes, such as its frame base. */
+export function frameAttribute(name: number, context: Context): bigint | undefined {
+  const code = context.frame?.subprogram;
+  return code && new Locator(context).dynamicNumber(code, name);
+}
+
+/** A structure whose name has several definitions. */
+export function undecidedType(die: Die, { debuggee }: Context): Type {
+  return undecidedStructType(die, new Locator({ debuggee }).types);
 }
 
 /** The storage of an ELF symbol, which may be thread-local. */
@@ -90,7 +109,24 @@ class Locator {
     const type = this.types.read(die.type);
     const constant = die.own(DW_AT.location) ? undefined : die.attribute(DW_AT.const_value);
     if (constant) return this.constant(constant, type);
-    return new Value(this.context.debuggee, type, this.storage(die, type));
+    const storage = this.storage(die, type);
+    const isUntyped = !die.type && die.tag === DW_TAG.variable;
+    return new Value(this.context.debuggee, isUntyped ? this.guessedType(die, storage) : type, storage);
+  }
+
+  /** `-g1` gives a variable a place and no type. */
+  private guessedType(die: Die, storage: Storage): Type {
+    const address = storage.addressOf?.(0, 1);
+    const there = address === undefined ? undefined : this.context.debuggee.modules.symbolAt(address);
+    const symbol = there?.address === address ? there : undefined;
+    return guessedData(
+      (
+        symbol ??
+        moduleOf(die)
+          .symbols.named(die.linkageName ?? die.name ?? '')
+          .at(0)
+      )?.size ?? 0,
+    );
   }
 
   private spend(): void {
@@ -157,7 +193,7 @@ class Locator {
     );
   }
 
-  private dynamicNumber(die: Die, name: number): bigint | undefined {
+  dynamicNumber(die: Die, name: number): bigint | undefined {
     const variable = die.attribute(name)?.reference;
     const expression = variable ? undefined : die.expression(name, this.context.frame?.address);
     const number = variable ? this.numberIn(variable) : expression && this.evaluate(expression);

@@ -1,4 +1,5 @@
 import type { Die } from '../../dwarf/die';
+import type { Vtable } from '../../symbols/vtables';
 import type { Context } from '../context';
 import type { Value } from '../value';
 import type { FunctionType, StructType, Type } from './type';
@@ -30,12 +31,14 @@ export interface ClassInfo {
   readonly isRust: boolean;
   /** Qualified, and never that of a typedef. */
   name(): string;
-  /** Another type, as this one's unit or else the program defines it. */
-  typeNamed(name: string, reach: Reach): Type | undefined;
+  /** The class that a C++ vtable belongs to. */
+  classWithVtable(vtable: Vtable, reach: Reach): Type | undefined;
   /** The Rust type whose implementation of a trait has its vtable at this address. */
   typeWithVtable(address: bigint, reach: Reach): Type | undefined;
-  /** Of a type that is only declared. */
-  definition(reach: Reach): StructType | undefined;
+  /** Of a type that is only declared. Where several have its name, the object at `address` may show which it is. */
+  definition(reach: Reach, address?: bigint): StructType | undefined;
+  /** Every definition that it may stand for. */
+  possibleDefinitions(): readonly StructType[];
   templateArguments(): readonly (Type | bigint | undefined)[];
   staticMembers(): readonly StaticMember[];
   methods(name: string): readonly Method[];

@@ -12,19 +12,20 @@ export class IncompleteType extends UserError {
 }
 
 /** The type with its definition, where the compiler left that to another unit. */
-export function completed<T extends Type>(type: T, reach: Reach): T {
+export function completed<T extends Type>(type: T, reach: Reach, address?: bigint): T {
   if (type.kind === 'array' && type.element.size === 0) {
-    const element = completed(type.element, reach);
+    const element = completed(type.element, reach, address);
     return element === type.element ? type : { ...type, ...arrayOf(element, type.count) };
   }
   if (type.kind !== 'struct' || type.layout) return type;
-  const definition = type.info?.definition(reach);
+  const definition = type.info?.definition(reach, address);
   if (!definition) throw new IncompleteType(type);
   return { ...type, ...definition, label: type.label, qualifiers: type.qualifiers };
 }
 
 export function completedValue(value: Value, reach: Reach): Value {
-  const type = completed(value.type, reach);
+  if (value.type.kind === 'struct' ? value.type.layout : value.type.kind !== 'array') return value;
+  const type = completed(value.type, reach, value.address);
   return type === value.type ? value : value.part(type);
 }
 

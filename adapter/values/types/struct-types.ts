@@ -5,14 +5,14 @@ import { DW_AT, DW_CC, DW_TAG } from '../../dwarf/constants';
 import type { Die } from '../../dwarf/die';
 import { templateParameters } from '../../dwarf/template-parameters';
 import { evaluateValue } from '../../dwarf/expression/evaluate';
-import { isAggregate, qualifiedName } from '../../dwarf/qualified-names';
+import type { Vtable } from '../../symbols/vtables';
 import type { Context } from '../context';
 import { codePointerOf } from '../code-pointers';
 import type { Value } from '../value';
 import { constantOf, taggedName } from './base-types';
 import type { ClassInfo, Method, Reach, StaticMember } from './class-info';
+import type { Definitions } from './definitions';
 import { standardString } from './standard-strings';
-import { instancesNamed } from './template-names';
 import type { BitRange, Layout, Member, StructType, Type } from './type';
 
 /** What reading a structure needs from the reader of all types. */
@@ -51,6 +51,13 @@ export function structType(die: Die, reader: PartReader): StructType {
     layout: () => layout,
   };
 }
+
+/** A structure as if it were only declared, so that each object of it is matched with its own definition. */
+export function undecidedStructType(die: Die, reader: PartReader): StructType {
+  return { ...structType(die, reader), size: 0, layout: undefined };
+}
+
+const definitionsModule = () => require('./definitions') as typeof import('./definitions');
 
 /** Before version 5, a static member is a member that is only declared. */
 function isStatic(die: Die): boolean {
@@ -128,7 +135,7 @@ function bitsOf(die: Die, type: Type, { context }: PartReader): BitRange | undef
 }
 
 class DwarfClass implements ClassInfo {
-  private defined?: StructType;
+  private found?: { readonly definitions: Definitions; readonly generation: number };
 
   constructor(
     readonly die: Die,
@@ -141,42 +148,30 @@ class DwarfClass implements ClassInfo {
 
   readonly name = lazy(() => this.reader.nameOf(this.die) ?? '');
 
-  typeNamed(name: string, reach: Reach): Type | undefined {
-    const { names } = this.reader.context.debuggee.modules;
-    const search = (text: string) =>
-      reach === 'nearby' ? names.findInUnit('type', text, this.die.unit) : names.find('type', text, this.die);
-    for (const die of instancesNamed(name, search, (found) => this.reader.nameOf(found))) {
-      if (isAggregate(die.tag)) return this.reader.read(die);
-    }
-    return undefined;
+  classWithVtable(vtable: Vtable, reach: Reach): Type | undefined {
+    return definitionsModule().classWithVtable(vtable, this.die, reach, this.reader);
   }
 
   typeWithVtable(address: bigint, reach: Reach): Type | undefined {
-    const { modules, memory } = this.reader.context.debuggee;
-    const module = reach === 'everywhere' ? modules.at(address) : undefined;
-    const isThere = (variable: Die) => {
-      const location =
-        variable.tag === DW_TAG.variable && variable.name?.endsWith('{vtable}') && variable.expression(DW_AT.location);
-      if (!location) return false;
-      const { unit } = location;
-      const indexedAddress = (index: number) => unit.indexedAddress(index);
-      return evaluateValue(location.bytes, { memory, label: unit.label, bias: unit.bias, indexedAddress }) === address;
-    };
-    const vtable =
-      this.die.unit.topLevelEntries().find(isThere) ?? (module && modules.names.variablesIn(module).find(isThere));
-    const type = vtable?.type?.reference(DW_AT.containing_type);
-    return type && this.reader.read(type);
+    return definitionsModule().rustTypeWithVtable(address, this.die, reach, this.reader);
   }
 
-  definition(reach: Reach): StructType | undefined {
-    if (this.defined || reach === 'nearby') return this.defined;
+  definition(reach: Reach, address?: bigint): StructType | undefined {
+    return (reach === 'nearby' ? this.found?.definitions : this.definitions())?.at(address);
+  }
+
+  possibleDefinitions(): readonly StructType[] {
+    return this.definitions().possible;
+  }
+
+  private definitions(): Definitions {
     const { die, reader } = this;
-    const type =
-      this.name() === (qualifiedName(die) ?? '')
-        ? reader.read(reader.context.debuggee.modules.names.definitionOf(die))
-        : this.typeNamed(this.name(), reach);
-    this.defined = type?.kind === 'struct' ? type : undefined;
-    return this.defined;
+    const { generation } = reader.context.debuggee.modules.names;
+    if (this.found?.generation !== generation) {
+      const definitions = new (definitionsModule().Definitions)(this.name(), die, reader);
+      this.found = { definitions, generation };
+    }
+    return this.found.definitions;
   }
 
   readonly templateArguments = lazy(() =>

@@ -20,6 +20,8 @@ interface Common {
   readonly byteOrder?: ByteOrder;
   /** Stands in for the type of a symbol that has no debug information. */
   readonly guessed?: boolean;
+  /** Why it may be the wrong type of this name. */
+  readonly doubt?: string;
 }
 
 export interface VoidType extends Common {

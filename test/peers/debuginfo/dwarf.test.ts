@@ -68,7 +68,8 @@ function checkNames(program) {
   assert.equal(find('type', 'library::Book::Pages').type.number(DW_AT.byte_size), 2);
   assert.equal(find('type', 'library::Shelf<char const*, 3ul>').number(DW_AT.byte_size), 24);
   assert.equal(find('namespace', 'library').tag, DW_TAG.namespace);
-  assert.equal(names.definitionOf(find('variable', 'library::ledger', main).type.type).number(DW_AT.byte_size), 16);
+  const ledger = find('variable', 'library::ledger', main).type.type;
+  assert.equal(find('type', qualifiedName(ledger), ledger).number(DW_AT.byte_size), 16);
   assert.deepEqual(names.startingWith('favo', 10), [{ name: 'favourite', kind: 'variable' }]);
   assert.deepEqual(names.startingWith('library::vis', 10), [{ name: 'library::visitors', kind: 'variable' }]);
 

@@ -78,14 +78,15 @@ export async function build(name, command, options = {}) {
 }
 
 /**
- * The values that a program's comments state. `// in NAME:` selects a frame, and `// gcc -O0: …` says which builds are
+ * The values that a program's comments state. `// in NAME:` or `// in LEVEL:` selects a frame, and `// gcc -O0: …` says which builds are
  * sure to keep the value. `// if kept: …` says that none is.
  */
 export function statedValues(name) {
   const stated = [];
   let frame = 0;
   for (const line of readFileSync(source(name), 'utf8').split('\n')) {
-    frame = /^ *\/\/ in (\S+):$/.exec(line)?.[1] ?? frame;
+    const named = /^ *\/\/ in (\S+):$/.exec(line)?.[1];
+    if (named) frame = Number(named) || named;
     const [, needs = '', expression, expected] = /\/\/ (?:([-\w ]+): )?(.+) => (.+)/.exec(line) ?? [];
     if (expression) stated.push({ frame, needs: needs.split(' ').filter(Boolean), expression, expected });
   }

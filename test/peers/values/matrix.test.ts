@@ -19,6 +19,9 @@ const MATRIX = {
     'clang -O0 -gdwarf-2',
     'clang -O3 -gdwarf-4',
     'musl-gcc -O1',
+    'gcc -O0 -fsanitize=address',
+    'gcc -O0 -fsanitize=undefined -fuse-ld=gold -Wl,--gdb-index',
+    'clang -O0 -fsanitize=address -fuse-ld=lld',
     'aarch64 gcc -O0',
     'arm gcc -O0',
     'riscv64 gcc -O0',
@@ -35,6 +38,8 @@ const MATRIX = {
     'gcc -O2 -gsplit-dwarf',
     'gcc -O2 -ffunction-sections -Wl,--gc-sections dwz',
     'gcc -Os',
+    'gcc -O2 -fuse-ld=mold -ffunction-sections -Wl,--gc-sections',
+    'clang -O2 -fuse-ld=lld -flto=thin',
     'clang -O1 -gdwarf-4',
     'clang -O2',
     'clang -O2 -gsplit-dwarf',
@@ -89,6 +94,8 @@ const REASONS = {
     gdb === undefined &&
     !isGcc(frame) &&
     ['flags.low 0', 'flags {low = 0, high = 51, tail = -2}'].includes(`${path} ${ours}`),
+  "GDB's `this` in a Clang lambda is the closure, not the object that it captured": ({ frame, path }) =>
+    !isGcc(frame) && frame.name.endsWith('{lambda}::operator()') && path === 'this',
   'GDB takes None for Some when the Option is a constant': ({ ours }) => ours.startsWith('None has no member'),
   'GDB reads an SVE predicate as bytes, not bits': ({ gdb, value }) =>
     gdb !== undefined && value?.bits?.size === 1 && value.type.label() === 'bit',
@@ -127,6 +134,10 @@ async function differencesFromGdb(name, built) {
 }
 
 describe('values against GDB and the source', () => {
+  const { ASAN_OPTIONS = '' } = process.env;
+  // Otherwise the sanitizer reports the fault and exits with no core.
+  before(() => (process.env.ASAN_OPTIONS = 'handle_segv=0:disable_coredump=0'));
+  after(() => (process.env.ASAN_OPTIONS = ASAN_OPTIONS));
   afterEach(closeTargets);
 
   for (const [name, commands] of Object.entries(MATRIX)) {

@@ -71,7 +71,7 @@ describe('names and types from other units', () => {
     const summaries = rows.map((row) =>
       [row.text().replace(/^0x\w+ /, ''), row.expandable, row.indexedCount].join(' '),
     );
-    assert.deepEqual(summaries, Array(4).fill('{…} true 0'));
+    assert.deepEqual(summaries, ['{…} true 0', '{id = 1, extra = 8} true 0', '{…} true 0', '{…} true 0']);
     assert.deepEqual(tasks, []);
     const lastChild = (row) => row.children().findLast(({ name }) => name !== '[raw]');
     assert.deepEqual(
