@@ -3,6 +3,7 @@ import { UserError } from '../../base/errors';
 import { hex, printable } from '../../base/text';
 import { labelOf } from '../../report/evidence';
 import { isRuntimeFrame } from '../../threads/own-frames';
+import { foldingMark } from '../../symbols/function-scopes';
 import type { Frame, FrameKind } from '../../unwind/frame';
 import type { AdapterState } from '../adapter-state';
 import type { Handlers } from '../connection';
@@ -15,7 +16,8 @@ import { labelledThreads } from '../thread-labels';
 const MARKS: Partial<Record<FrameKind, string>> = { inlined: ' [inlined]', 'tail-call': ' [tail call]' };
 
 function nameOf(frame: Frame): string {
-  return `${printable(labelOf(frame))}${MARKS[frame.kind] ?? ''}${frame.isGuess ? ' [guessed]' : ''}`;
+  const doubts = `${frame.isGuess ? ' [guessed]' : ''}${foldingMark(frame.scope)}`;
+  return printable(`${labelOf(frame)}${MARKS[frame.kind] ?? ''}${doubts}`);
 }
 
 /** `depth` is how far the frame is below the one that the editor is to open. */

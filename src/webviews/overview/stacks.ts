@@ -39,6 +39,10 @@ function frameRow(frame: ReportedFrame, blamed: boolean, send: Send): HTMLElemen
       h('span', { class: 'function code' }, frame.function ?? (offset || frame.address)),
       kind && h('span', { class: 'tag' }, kind),
       frame.guessed && h('span', { class: 'tag', title: 'Found without unwind tables, so it may be wrong' }, 'guessed'),
+      frame.alternatives &&
+        h('span', { class: 'tag', title: `The same code is also ${frame.alternatives.join(', ')}` }, 'may be another'),
+      frame.lineUnknown &&
+        h('span', { class: 'tag', title: 'Folded into another function, so this is its first line' }, 'line unknown'),
     ),
     h('td', {}, sourceLink(frame, send)),
     h('td', { class: 'quiet optional' }, frame.module),
