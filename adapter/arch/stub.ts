@@ -43,6 +43,24 @@ export interface QemuRules {
   misplaced?(name: string, registers: StubRegisters): string | undefined;
 }
 
+/** What it takes to make a Linux system call again under QEMU's user mode. */
+export interface SystemCallRules {
+  /** The registers for the call's number and for its result. */
+  readonly number: string;
+  readonly result: string;
+  /** Registers that a call leaves alone and that QEMU keeps side by side, in its order. */
+  readonly preserved: readonly string[];
+  /** Where QEMU keeps `result`, in words from the first of them. */
+  readonly distance: number;
+  /** The calls that a signal's handler always ends, whatever `SA_RESTART` says: sleeps, polls and waits for signals. */
+  readonly endedByHandlers: readonly number[];
+  /** In bytes, if the instruction before the PC makes a system call. */
+  sizeOfCallBefore(machine: Pick<Machine, 'registers' | 'code'>): number | undefined;
+}
+
+/** `endedByHandlers`, by the kernel's include/uapi/asm-generic/unistd.h. */
+export const GENERIC_WAITS = [22, 72, 73, 101, 115, 133, 137];
+
 /** What is known of the program at the other end. */
 export interface StubIdentity {
   readonly isQemu: boolean;
@@ -63,6 +81,10 @@ export interface StubRules {
     readonly register: string;
     resize(offered: OfferedRegisters, value: number): OfferedRegisters;
   };
+  /** A square matrix, which a stub may send at its greatest size. Its rows have `unit` bytes for each of `lengthRegister`. */
+  readonly matrix?: { readonly register: string; readonly lengthRegister: string; readonly unit: number };
+  /** What to call a register that this stub has under the name of another. */
+  trueName?(name: string, stub: StubIdentity): string | undefined;
   /** On a big-endian target, the size of the parts of a register that are each big-endian, if not the whole. */
   swapUnit?(name: string, stub: StubIdentity): number | undefined;
   /** Whether this stub is known to send something other than the register's value. */
@@ -76,6 +98,7 @@ export interface StubRules {
   unsteppable?(machine: Machine): Unsteppable | undefined;
   /** Where the next instruction leads, on a CPU whose stubs may be unable to step. */
   successors?(machine: Machine): bigint[];
+  readonly systemCalls?: SystemCallRules;
   readonly qemu?: QemuRules;
   /** Needed to record, and to watch reads by stepping. */
   readonly effects?: EffectRules;

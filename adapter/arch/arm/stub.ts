@@ -1,6 +1,7 @@
-import type { ByteOrder, DataModel } from '../../binary/integers';
+import { type ByteOrder, type DataModel, decodeUnsigned } from '../../binary/integers';
 import type { ElfFile } from '../../elf/elf-file';
 import { numbered } from '../../registers/tables';
+import { valueOf } from '../effects';
 import { type BreakpointSite, sized, type StubRules } from '../stub';
 import { effectRules, unsteppable } from './effects';
 import { fetchInstruction, isInThumbState } from './effects/instruction';
@@ -10,6 +11,8 @@ import { A_PROFILE, statusRegister } from './status';
 
 const EF_ARM_BE8 = 0x00800000;
 const Kind = { thumb16: 2, thumb32: 3, arm: 4 };
+/** `svc 0` */
+const SVC = { thumb: { size: 2, word: 0xdf00n }, arm: { size: 4, word: 0xef000000n } };
 /** Sixteen registers and the status. A longer reply has the FPA's registers between them. */
 const CORE_SIZE = 68;
 
@@ -37,6 +40,18 @@ export function stubRules({ byteOrder }: DataModel, file?: ElfFile): StubRules {
     },
     stopsBeforeAccess: true,
     unsteppable: (machine) => unsteppable(machine, codeOrder),
+    systemCalls: {
+      number: 'r7',
+      result: 'r0',
+      preserved: [...numbered('r', 12, 1), 'sp', 'lr'],
+      distance: -1,
+      endedByHandlers: [29, 142, 162, 168, 177, 179, 252, 265, 335, 336, 346, 407, 413, 414, 421],
+      sizeOfCallBefore(machine) {
+        const { size, word } = isInThumbState(machine) ? SVC.thumb : SVC.arm;
+        const bytes = machine.code.read(valueOf(machine, 'pc') - BigInt(size), size);
+        return decodeUnsigned(bytes, codeOrder) === word ? size : undefined;
+      },
+    },
     qemu: { command: byteOrder === 'big' ? 'qemu-armeb' : 'qemu-arm' },
     effects: effectRules(codeOrder),
     interpreter: byteOrder === 'little' ? interpreter : undefined,

@@ -3,7 +3,7 @@ import { known } from '../../base/unknown';
 import { readUnsigned } from '../../binary/memory';
 import { numbered } from '../../registers/tables';
 import { bits, type Machine, valueOf } from '../effects';
-import { type Unsteppable, sized, type StubRules } from '../stub';
+import { GENERIC_WAITS, type Unsteppable, sized, type StubRules } from '../stub';
 import { cpuFor, withVectorLength } from './qemu';
 
 const Opcode = { atomic: 0x2f, branch: 0x63, jalr: 0x67, jal: 0x6f };
@@ -82,12 +82,20 @@ function successors(machine: Machine): bigint[] {
 
 export function stubRules(): StubRules {
   return {
-    architectureName: /^riscv(:rv64)?$/,
+    architectureName: /^riscv(:rv64|64)?$/,
     undescribed: () => sized([...numbered('x', 32), 'pc'], 8),
     breakpointKind: ({ code, address }) => ((code.read(address, 1)[0] & 3) === 3 ? 4 : 2),
     stopsBeforeAccess: true,
     unsteppable,
     successors,
     qemu: { command: 'qemu-riscv64', cpuFor, withVectorLength },
+    systemCalls: {
+      number: 'a7',
+      result: 'a0',
+      preserved: numbered('x', 21, 11),
+      distance: -1,
+      endedByHandlers: GENERIC_WAITS,
+      sizeOfCallBefore: (machine) => (fetch(machine, valueOf(machine, 'pc') - 4n).word === ECALL ? 4 : undefined),
+    },
   };
 }

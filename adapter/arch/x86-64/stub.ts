@@ -9,11 +9,15 @@ const SELF_SNOOP = 1n << 27n;
 const INT3 = 0xcc;
 const STACK_TOP = 7n << 11n;
 
+function isSystemCallAt({ code }: Pick<Machine, 'code'>, address: bigint): boolean {
+  const [first, second] = code.read(address, 2);
+  return first === 0x0f && second === 0x05;
+}
+
 function unsteppable(machine: Machine): Unsteppable | undefined {
   const pc = valueOf(machine, 'pc');
-  const [first, second] = machine.code.read(pc, 2);
-  if (first === INT3) return { cause: 'trap', exitAddresses: [] };
-  const isSystemCall = first === 0x0f && second === 0x05 && !IRREGULAR_CALLS.includes(valueOf(machine, 'rax'));
+  if (machine.code.read(pc, 1)[0] === INT3) return { cause: 'trap', exitAddresses: [] };
+  const isSystemCall = isSystemCallAt(machine, pc) && !IRREGULAR_CALLS.includes(valueOf(machine, 'rax'));
   return isSystemCall ? { cause: 'systemCall', exitAddresses: [pc + 2n] } : undefined;
 }
 
@@ -38,7 +42,7 @@ function isMisreported(name: string, { isQemu, isOldGdbserver, capabilities }: S
 
 export function stubRules(): StubRules {
   return {
-    architectureName: /^i386:x86-64/,
+    architectureName: /^(i386:x86-64|x86_64$)/,
     undescribed: () => [
       ...sized([...names('rax rbx rcx rdx rsi rdi rbp rsp'), ...numbered('r', 8, 8), 'rip'], 8),
       ...sized(names('eflags cs ss ds es fs gs'), 4),
@@ -50,6 +54,14 @@ export function stubRules(): StubRules {
     breakpointKind: () => 1,
     isMisreported,
     unsteppable,
+    systemCalls: {
+      number: 'rax',
+      result: 'rax',
+      preserved: names('rdx rbx rsp rbp rsi rdi r8 r9 r10'),
+      distance: -2,
+      endedByHandlers: [7, 23, 34, 35, 128, 130, 230, 232, 270, 271, 281],
+      sizeOfCallBefore: (machine) => (isSystemCallAt(machine, valueOf(machine, 'pc') - 2n) ? 2 : undefined),
+    },
     qemu: { command: 'qemu-x86_64', misplaced },
   };
 }

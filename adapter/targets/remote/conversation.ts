@@ -23,6 +23,8 @@ export interface Batch {
   readonly packets: readonly string[];
   /** The index of the packet that lets the target run, whose reply may take any time. */
   readonly resumeAt?: number;
+  /** That packet is a command, after which the stub may keep silent only for this many milliseconds at a time. */
+  readonly patience?: number;
 }
 
 export interface ConversationEnds {
@@ -55,7 +57,15 @@ export class Conversation {
 
   /** For the next reply, by `performance.now`. */
   get deadline(): number {
-    return this.batch && !this.isRunning ? this.lastProgress + this.timeout : Infinity;
+    return this.batch ? this.lastProgress + this.patience : Infinity;
+  }
+
+  get isBusy(): boolean {
+    return this.batch !== undefined;
+  }
+
+  private get patience(): number {
+    return this.isRunning ? (this.batch?.patience ?? Infinity) : this.timeout;
   }
 
   private get isRunning(): boolean {
@@ -89,7 +99,7 @@ export class Conversation {
   checkTime(): void {
     if (!this.batch || performance.now() < this.deadline) return;
     if (this.noise) return this.loseToNoise();
-    this.lose(`did not answer ${excerpt(this.batch.packets[this.replies.length])} within ${this.timeout / 1000} s`);
+    this.lose(`did not answer ${excerpt(this.batch.packets[this.replies.length])} within ${this.patience / 1000} s`);
   }
 
   private handle(received: Received): void {
@@ -114,7 +124,10 @@ export class Conversation {
     const { batch, isRunning } = this;
     if (!batch) return;
     const output = isRunning && text.startsWith('O') ? fromHex(text.slice(1)) : undefined;
-    if (output) return this.ends.print(output.toString());
+    if (output) {
+      this.lastProgress = performance.now();
+      return this.ends.print(output.toString());
+    }
     // QEMU announces a stop unasked when a debugger connects, and for each further thread that meets a breakpoint.
     if (!isRunning && batch.packets[this.replies.length] !== '?' && /^T[0-9a-f]{2}thread:/.test(text)) return;
 

@@ -21,9 +21,8 @@ export interface ExecutionDependencies {
   readonly stubBreakpoints: StubBreakpoints;
   readonly memory: RemoteMemory;
   readonly code: RemoteMemory;
-  /** The plain address of the dynamic linker's hook, and what to do when a thread is there. */
-  readonly hook: () => bigint | undefined;
-  readonly atHook: () => void;
+  /** Breakpoints of our own, by plain address, with what to do when a thread is there. */
+  readonly hooks: () => ReadonlyMap<bigint, () => void>;
   /** The signal with this number in the protocol, with details if a thread has stopped for it. */
   readonly describeSignal: (number: number, thread?: RemoteThread) => Signal;
 }
@@ -36,6 +35,8 @@ type Halted = Extract<Outcome, { kind: 'stopped' }>;
 /** Turns a stub's steps and runs into the motions of a live target, and makes up for what the stub lacks. */
 export class Execution {
   breakpoints: ReadonlySet<bigint> = new Set();
+  /** Those that the stub did not take. They stay out, or one could take the comparator of another that is stepped over. */
+  private refused: ReadonlySet<bigint> = new Set();
   private watchpoints: readonly Watchpoint[] = [];
   /** Those that the stub did not take. */
   private steppedWatchpoints: readonly Watchpoint[] = [];
@@ -52,8 +53,10 @@ export class Execution {
     const { stub, stubBreakpoints } = this.dependencies;
     // It takes any address, and has breakpoints only while it runs.
     if (stub.isQemuUser) return [];
+    this.refused = new Set();
     const refused = stubBreakpoints.placeBreakpoints(this.standing());
-    return stubBreakpoints.hasBreakpoints ? refused.filter((address) => this.breakpoints.has(address)) : [];
+    if (stubBreakpoints.hasBreakpoints) this.refused = new Set(refused);
+    return [...this.refused].filter((address) => this.breakpoints.has(address));
   }
 
   /** Returns those that have to be watched by stepping. */
@@ -69,7 +72,12 @@ export class Execution {
 
   async perform(kind: Order['action'], move: Move): Promise<Stop> {
     this.values = new WatchedValues(this.dependencies.memory, this.watchpoints);
-    return kind === 'step' ? this.watchedStep(move) : this.run(move);
+    if (kind === 'continue') return this.run(move);
+    // OpenOCD would say that it had stepped.
+    if (move.thread.isSavedTask) {
+      throw new UserError('This task is not running, so it cannot be stepped. Set a breakpoint in it, and continue.');
+    }
+    return this.watchedStep(move);
   }
 
   /** One instruction, or one exclusive sequence. It reports every signal. */
@@ -88,12 +96,12 @@ export class Execution {
   }
 
   private async run(move: Move): Promise<Stop> {
-    const { resumer, stubBreakpoints, threads } = this.dependencies;
+    const { resumer, stub, stubBreakpoints, threads } = this.dependencies;
     const isAtBreakpoint = (thread: RemoteThread) => this.standing().has(thread.pc);
     const others = this.lastStopped && threads.find(this.lastStopped.id);
     let leaving = [...new Set([others ?? move.thread, move.thread])];
     for (let { thread } = move; !resumer.isInterrupted;) {
-      this.placeBreakpoints();
+      if (!stub.isQemuUser) stubBreakpoints.placeBreakpoints(this.standing());
       const mustStep =
         this.steppedWatchpoints.length > 0 || (!stubBreakpoints.hasBreakpoints && this.breakpoints.size > 0);
       const leaver = leaving.find(isAtBreakpoint);
@@ -147,8 +155,8 @@ export class Execution {
 
   /** The breakpoints that are in the stub while the target runs. */
   private standing(): Set<bigint> {
-    const hook = this.dependencies.hook();
-    return new Set(hook === undefined ? this.breakpoints : [...this.breakpoints, hook]);
+    const wanted = [...this.breakpoints, ...this.dependencies.hooks().keys()];
+    return new Set(wanted.filter((address) => !this.refused.has(address)));
   }
 
   /** Where to run to, for an instruction that cannot be single-stepped. */
@@ -169,10 +177,14 @@ export class Execution {
   }
 
   private async drive(order: Order, { cause, exitAddresses }: Destination = { exitAddresses: [] }): Promise<Stop> {
-    const { resumer, threads, code, describeSignal, hook, atHook } = this.dependencies;
+    const { resumer, threads, code, describeSignal, hooks } = this.dependencies;
     // Code may be mapped or changed by more than one instruction, or by a system call.
     if (order.action === 'continue' && cause !== 'exclusive') code.forget();
-    const outcome = await resumer.drive(order);
+    const from = order.thread.pc;
+    let outcome = await resumer.drive(order);
+    while (outcome.kind === 'stopped' && this.isStale(outcome, order, from)) {
+      outcome = await resumer.drive({ ...order, before: [] });
+    }
     if (outcome.kind === 'exited') return { reason: 'exit', exitCode: outcome.status };
     if (outcome.kind === 'killed') {
       const signal = describeSignal(outcome.signal);
@@ -184,9 +196,20 @@ export class Execution {
     }
     const { thread } = outcome;
     this.lastStopped = thread;
-    if (thread.pc === hook()) atHook();
-    const isOwnStep = thread === order.thread && (order.action === 'step' || exitAddresses.includes(thread.pc));
-    return this.explain(outcome, order, isOwnStep);
+    hooks().get(thread.pc)?.();
+    // Under an RTOS, one instruction can make the CPU another task's.
+    const isOwn = thread === order.thread || (this.dependencies.stub.isProbe && order.action === 'step');
+    return this.explain(outcome, order, isOwn && (order.action === 'step' || exitAddresses.includes(thread.pc)));
+  }
+
+  /** When threads stop together, gdbserver reports them one at a time, even after what stopped them has been removed. */
+  private isStale({ thread, isBreakpoint, watched }: Halted, order: Order, from: bigint): boolean {
+    const { stub, stubBreakpoints } = this.dependencies;
+    if (!stub.isHosted || order.isBackwards) return false;
+    if (watched !== undefined) return order.action === 'continue' && stubBreakpoints.placedWatchpoints.length === 0;
+    if (!isBreakpoint || order.breakpoints.has(thread.pc) || !stubBreakpoints.hasEverHad(thread.pc)) return false;
+    const hasStepped = order.action === 'step' && thread === order.thread && thread.pc !== from;
+    return !hasStepped && this.unsteppableAt({ thread })?.cause !== 'trap';
   }
 
   private async explain(outcome: Halted, order: Order, isOwnStep: boolean): Promise<Stop> {

@@ -1,4 +1,5 @@
 import type * as Threads from 'node:worker_threads';
+import { UserError } from '../../base/errors';
 import { log } from '../../base/protocol-log';
 import { type ProgramOutput, TargetLost } from '../live-target';
 import type { StubAddress } from './address';
@@ -15,6 +16,15 @@ const TURN_INTERVAL = 10;
 const CLOSING_WAIT = 1000;
 /** Chunks that a stub sent unasked, and that are read before the next question. */
 const MAX_UNASKED = 16;
+/** A user's command may erase flash, so the stub may keep silent for this many time-outs. */
+const COMMAND_TIMEOUTS = 12;
+/** Characters that one command may print. */
+const MAX_PRINTED = 16 << 20;
+
+export interface CommandReply {
+  readonly reply: string;
+  readonly printed: string;
+}
 
 export interface LinkOptions {
   readonly address: StubAddress;
@@ -40,12 +50,14 @@ export class Link {
   private deferred: string[] = [];
   /** The deferred packets that lead the batch under way. */
   private leading: string[] = [];
+  /** What the stub has printed, while it carries out a command. */
+  private printed?: string;
 
   constructor(
     threads: typeof Threads,
     private readonly options: LinkOptions,
   ) {
-    const { address, patience = 0, timeout = DEFAULT_TIMEOUT, output } = options;
+    const { address, patience = 0, timeout = DEFAULT_TIMEOUT } = options;
     this.timeout = timeout;
     this.wire = new Wire(threads, { address, patience, timeout }, (event) => this.handle(event));
     this.conversation = new Conversation(timeout, {
@@ -53,7 +65,7 @@ export class Link {
         log('to stub', text);
         this.wire.write(text);
       },
-      print: (text) => output(text, 'stdout'),
+      print: (text) => this.print(text),
       finish: (replies) => (this.replies = replies),
       lose: (problem) => this.lose(problem),
     });
@@ -103,6 +115,19 @@ export class Link {
     return this.takeReplies();
   }
 
+  /** Asks for something that the stub answers by printing. */
+  askAloud(packet: string): CommandReply {
+    this.send({ packets: [packet], resumeAt: 0, patience: this.timeout });
+    this.sleep(this.timeout);
+    return this.commandReply(this.takeReplies());
+  }
+
+  /** As `askAloud`, for what may take long. It keeps the event loop turning. */
+  async runAloud(packet: string): Promise<CommandReply> {
+    const patience = COMMAND_TIMEOUTS * this.timeout;
+    return this.commandReply(await this.run({ packets: [packet], resumeAt: 0, patience }));
+  }
+
   interrupt(): void {
     if (!this.loss) this.conversation.interrupt();
   }
@@ -139,14 +164,26 @@ export class Link {
     return !this.replies && !this.loss;
   }
 
-  private send({ packets, resumeAt }: Batch): void {
+  private print(text: string): void {
+    if (this.printed === undefined) return this.options.output(text, 'stdout');
+    this.printed += text;
+    if (this.printed.length > MAX_PRINTED) this.lose('printed without end');
+  }
+
+  private commandReply([reply]: readonly string[]): CommandReply {
+    return { reply, printed: this.printed ?? '' };
+  }
+
+  private send({ packets, resumeAt, patience }: Batch): void {
+    if (this.conversation.isBusy && !this.loss) throw new UserError('The stub is busy.');
+    this.printed = patience === undefined ? undefined : '';
     // They must not be taken for replies.
     for (let count = 0; count < MAX_UNASKED && !this.loss && this.wire.poll();) count++;
     if (this.loss) throw this.loss;
     const leading = this.deferred.splice(0);
     this.leading = leading;
     const shifted = resumeAt === undefined ? undefined : leading.length + resumeAt;
-    this.conversation.begin({ packets: [...leading, ...packets], resumeAt: shifted });
+    this.conversation.begin({ packets: [...leading, ...packets], resumeAt: shifted, patience });
   }
 
   private handle(event: WireEvent): void {

@@ -4,8 +4,10 @@ import { remembered } from '../../base/lazy';
 import type { RegisterDescription } from '../../registers/description';
 import type { Register } from '../../registers/register';
 import { unsigned } from '../../registers/tables';
+import { cornerOf, partOf, type RegisterWindow } from './register-window';
 import type { Stub } from './stub';
 import { readTargetDescription, type StubRegister, type TargetDescription } from './target-description';
+import { WriteProofs } from './write-proofs';
 
 /** The heading of the registers that a stub has and our description of the CPU does not. */
 export const FURTHER_REGISTERS = 'Other';
@@ -24,25 +26,42 @@ export function describeTarget(stub: Stub): TargetDescription | undefined {
 /** Where a stub keeps each of our registers. */
 export class RegisterLayout {
   private readonly slots = new Map<string, Slot>();
-  private readonly descriptions = new Map<number | undefined, RegisterDescription>();
+  private readonly descriptions = new Map<string, RegisterDescription>();
+  /** The registers that tell the present lengths of vectors and of the matrix's rows. */
+  readonly lengthSlots: readonly Slot[];
 
   constructor(
     private readonly architecture: StubArchitecture,
     private readonly identity: StubIdentity,
     registers: readonly StubRegister[],
+    readonly proofs: WriteProofs,
   ) {
-    let offset = 0;
+    const rules = architecture.stub;
+    let next = 0;
     for (const register of registers) {
-      const { name, type } = register;
-      if (!this.slots.has(name) && !architecture.stub.isMisreported?.(name, identity))
-        this.slots.set(name, { ...register, offset });
-      offset += type.size;
+      const name = rules.trueName?.(register.name, identity) ?? register.name;
+      const offset = register.offset ?? (register.isView ? Infinity : next);
+      if (!this.slots.has(name) && !rules.isMisreported?.(name, identity))
+        this.slots.set(name, { ...register, name, offset });
+      if (!register.isView) next = offset + register.type.size;
     }
+    const lengthNames = [rules.vectorLength?.register, rules.matrix?.lengthRegister];
+    this.lengthSlots = lengthNames.flatMap((name) => this.slots.get(name ?? '') ?? []);
   }
 
-  /** The register that tells the present vector length. */
-  get lengthSlot(): Slot | undefined {
-    return this.slots.get(this.architecture.stub.vectorLength?.register ?? '');
+  /** For a register that is not simply the start of a slot. */
+  windowOf(raw: Register, description: RegisterDescription): RegisterWindow | undefined {
+    const slot = this.slotOf(raw);
+    if (!slot) return partOf(raw, description, this);
+    const isCorner = raw.name === this.architecture.stub.matrix?.register && raw.type.size < slot.type.size;
+    return isCorner ? cornerOf(slot, raw) : undefined;
+  }
+
+  /** Outside streaming mode QEMU gives the length of the matrix's rows as zero, which leaves both unknown. */
+  isUnknown({ name }: Register, registers: StubRegisters): boolean {
+    const { matrix } = this.architecture.stub;
+    if (!matrix || (name !== matrix.register && name !== matrix.lengthRegister)) return false;
+    return this.slots.has(matrix.lengthRegister) && registers.read(matrix.lengthRegister) === 0n;
   }
 
   slotOf({ name, aliases }: Register): Slot | undefined {
@@ -64,15 +83,20 @@ export class RegisterLayout {
     return this.architecture.stub.enter?.(address, registers) ?? address;
   }
 
-  /** `length` is the value in `lengthSlot`. */
-  describe(length: number | undefined): RegisterDescription {
-    return remembered(this.descriptions, length, () => {
-      const { core, stub } = this.architecture;
+  describe(registers: StubRegisters): RegisterDescription {
+    const { core, stub } = this.architecture;
+    const { vectorLength, matrix } = stub;
+    const length = vectorLength ? Number(registers.read(vectorLength.register)) : 0;
+    const rowSize = matrix ? Number(registers.read(matrix.lengthRegister)) * matrix.unit : 0;
+    return remembered(this.descriptions, `${length} ${rowSize}`, () => {
       const slots = [...this.slots.values()];
       const offered = new Map(slots.map(({ name, type }) => [name, type.size]));
-      const own = core.describe((length && stub.vectorLength?.resize(offered, length)) || offered);
+      if (matrix && rowSize > 0 && rowSize ** 2 < (offered.get(matrix.register) ?? 0)) {
+        offered.set(matrix.register, rowSize ** 2);
+      }
+      const own = core.describe((length && vectorLength?.resize(offered, length)) || offered);
       const further = slots
-        .filter(({ name, type }) => /^[a-z_]\w*$/.test(name) && type.size > 0 && !own.find(name))
+        .filter(({ name, type, isView }) => /^[a-z_]\w*$/.test(name) && !isView && type.size > 0 && !own.find(name))
         .map(({ name, type }) => ({ name, type, group: FURTHER_REGISTERS }));
       return further.length > 0 ? own.extended(further) : own;
     });
@@ -91,6 +115,7 @@ export class RegisterLayout {
 /** Finds the layout that goes with a `g` reply. Its size changes when a stub sends vectors at their present length. */
 export class RegisterLayouts {
   private readonly bySize = new Map<number, RegisterLayout>();
+  private readonly proofs = new WriteProofs();
   /** The layout of the last reply, and so the best guess at the next. */
   latest?: RegisterLayout;
 
@@ -105,9 +130,17 @@ export class RegisterLayouts {
     this.latest = remembered(this.bySize, size, () => {
       const described = (this.bySize.size === 0 ? this.first : describeTarget(this.stub))?.registers ?? [];
       const registers = described.length > 0 ? described : this.undescribed(size);
-      return new RegisterLayout(this.architecture, this.stub.identity(this.capabilities), registers);
+      return new RegisterLayout(this.architecture, this.stub.identity(this.capabilities), registers, this.proofs);
     });
     return this.latest;
+  }
+
+  /**
+   * Whether a reply of this size holds only what an RTOS saved of a task that is not running. OpenOCD takes a read of
+   * any other register, and every write, to mean the CPU's.
+   */
+  isSavedTask(size: number): boolean {
+    return this.stub.isProbe && [...this.bySize.keys()].some((other) => other > size);
   }
 
   private undescribed(size: number): StubRegister[] {

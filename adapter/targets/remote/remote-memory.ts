@@ -4,6 +4,7 @@ import { hex } from '../../base/text';
 import { Unknown } from '../../base/unknown';
 import type { ByteOrder, DataModel } from '../../binary/integers';
 import type { Memory } from '../../binary/memory';
+import type { FlashMap } from './flash-map';
 import { fromHex, isError, toHex } from './packets';
 import type { Query, Stub } from './stub';
 
@@ -23,12 +24,21 @@ function joined(chunks: readonly Span[], contents: readonly Uint8Array[]): Uint8
   return contents.length === 1 ? contents[0] : Buffer.concat(short < 0 ? contents : contents.slice(0, short + 1));
 }
 
+/** What is known of the memory behind a probe. */
+export interface Board {
+  readonly map: FlashMap;
+  /** The program's own bytes, where the stub has put a breakpoint instruction and shows it. */
+  readonly patched: ReadonlyMap<bigint, Uint8Array>;
+}
+
 /** A stub's memory, cached until `forget`. */
 export class RemoteMemory implements Memory {
   readonly byteOrder: ByteOrder;
   readonly wordSize: number;
   /** Called when the debugger changes memory. */
   onWrite?: (span: Span) => void;
+  /** A write has been read back. */
+  private isProven = false;
   private readonly lineSize: number;
   private readonly end: bigint;
   private readonly cache = new Map<string, Uint8Array>();
@@ -40,6 +50,7 @@ export class RemoteMemory implements Memory {
     model: DataModel,
     /** Whether more than was asked for may be read around an address. Reading a device's register can change it. */
     private readonly isPlain: (line: Span) => boolean,
+    private readonly board?: Board,
   ) {
     this.byteOrder = model.byteOrder;
     this.wordSize = model.wordSize;
@@ -69,13 +80,23 @@ export class RemoteMemory implements Memory {
   write(address: bigint, bytes: Uint8Array): void {
     const refusal = (at: bigint) => new UserError(`The target refused to change memory at ${hex(at)}.`);
     if (address < 0n || address + BigInt(bytes.length) > this.end) throw refusal(address);
+    const span = { address, size: bytes.length };
+    if (this.board?.map.isReadOnly(span))
+      throw new UserError(`${hex(address)} is in flash or ROM, and cannot be changed.`);
     for (const { at, packet } of this.writing(address, bytes)) {
       if (this.stub.link.ask(packet) !== 'OK') throw refusal(at);
     }
+    if (this.isProven || span.size === 0 || !this.isPlain(span)) return;
+    if (Buffer.compare(this.read(address, span.size), bytes) !== 0) {
+      throw new UserError(`Memory at ${hex(address)} does not hold what was written to it.`);
+    }
+    // What holds for some of a board's memory need not for the rest.
+    this.isProven = !this.board;
   }
 
-  /** For memory that is known to be writable. It costs no round trip. */
+  /** For memory that is known to be writable. Once a write has been read back, it costs no round trip. */
   writeLater(address: bigint, bytes: Uint8Array): void {
+    if (!this.isProven) return this.write(address, bytes);
     this.stub.link.defer(this.writing(address, bytes).map(({ packet }) => packet));
   }
 
@@ -132,6 +153,11 @@ export class RemoteMemory implements Memory {
   private decode(span: Span, reply: string): Uint8Array {
     const bytes = isError(reply) ? NOTHING : fromHex(reply);
     if (!bytes || bytes.length > span.size) throw this.stub.nonsense(readPacket(span), reply);
+    for (const [address, original] of this.board?.patched ?? []) {
+      const start = Number(address - span.address);
+      const end = Math.min(start + original.length, bytes.length);
+      for (let at = Math.max(start, 0); at < end; at++) bytes[at] = original[at - start];
+    }
     return bytes;
   }
 

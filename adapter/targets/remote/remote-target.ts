@@ -13,10 +13,13 @@ import { ImageScanner } from '../linux/image-scanner';
 import type { History, LiveTarget, Motion, ProgramOutput, Stop, Watchpoint } from '../live-target';
 import type { MemoryRegion, ProcessInfo, Signal, Thread } from '../target';
 import { Resumer, type Interrupter } from './resumer';
+import { CallRestarter } from './call-restarter';
 import { Execution } from './execution';
 import { identifyCpu } from './identify';
 import { Libraries } from './libraries';
 import { parseMemoryMap } from './memory-map';
+import { runMonitorCommand } from './monitor';
+import { Probe } from './probe';
 import { describeTarget, RegisterLayouts, type StubArchitecture } from './register-layout';
 import { RemoteMemory } from './remote-memory';
 import type { RemoteThread } from './remote-thread';
@@ -26,8 +29,9 @@ import { ThreadList } from './thread-list';
 import { StubBreakpoints } from './stub-breakpoints';
 
 const THREADS_RUN_ON =
-  "QEMU's user mode stops only one thread. The others keep running, and pass breakpoints while it is stopped; if two " +
-  'stop at once, QEMU fails. Where you can, debug with one thread (OMP_NUM_THREADS=1).';
+  "The program has started a thread, and QEMU's user mode stops only one. The others keep running, and pass " +
+  'breakpoints while it is stopped; if two stop at once, QEMU fails. Where you can, debug with one thread ' +
+  '(OMP_NUM_THREADS=1).';
 
 /** What opening any remote target needs from the session. */
 export interface Surroundings {
@@ -64,6 +68,10 @@ export class RemoteTarget implements LiveTarget {
   private readonly resumer: Resumer;
   private readonly execution: Execution;
   private readonly libraries?: Libraries;
+  private readonly probe?: Probe;
+  /** Where threads are started, until the user has been warned of what QEMU does with them. */
+  private threadStart?: bigint;
+  private hasThreads = false;
   private hasEnded = false;
 
   constructor(
@@ -81,8 +89,13 @@ export class RemoteTarget implements LiveTarget {
     this.modules = new Modules(finder, reporter);
 
     const isPlain = (line: Span) => stub.isHosted || this.isInProgram(line);
-    const memory = new RemoteMemory(stub, architecture, isPlain);
-    const code = new RemoteMemory(stub, architecture, isPlain);
+    const probe = stub.isProbe ? new Probe(stub, reporter) : undefined;
+    this.probe = probe;
+    const stubBreakpoints = new StubBreakpoints(stub, (address) => this.breakpointKind(address), probe);
+    this.stubBreakpoints = stubBreakpoints;
+    const board = probe && { map: probe.map, patched: stubBreakpoints.patched };
+    const memory = new RemoteMemory(stub, architecture, isPlain, board);
+    const code = new RemoteMemory(stub, architecture, isPlain, board);
     this.memory = memory;
     this.code = code;
     memory.onWrite = (span) => code.forget([span]);
@@ -91,17 +104,15 @@ export class RemoteTarget implements LiveTarget {
     const layouts = new RegisterLayouts(stub, architecture, described, auxv.get(AuxTag.capabilities));
     const threads = new ThreadList(stub, layouts);
     this.threadList = threads;
-    this.firstThread = first.thread ? threads.named(first.thread) : threads.all()[0];
-    const stubBreakpoints = new StubBreakpoints(stub, (address) => this.breakpointKind(address));
-    this.stubBreakpoints = stubBreakpoints;
+    const calls = stub.isQemuUser ? architecture.stub.systemCalls : undefined;
+    const restarter = calls && new CallRestarter(calls, code, reporter, stubProcess?.id);
     const shared = { stub, threads, stubBreakpoints, memory, code };
-    this.resumer = new Resumer({ ...shared, output, interrupter: stubProcess?.interrupter });
+    this.resumer = new Resumer({ ...shared, output, interrupter: stubProcess?.interrupter, restarter });
     this.execution = new Execution({
       ...shared,
       rules: architecture.stub,
       resumer: this.resumer,
-      hook: () => this.hookAddress(),
-      atHook: () => this.libraries?.update() && this.onModulesChanged?.(),
+      hooks: () => this.hooks(),
       describeSignal: (number, thread) => this.describeSignal(number, thread),
     });
 
@@ -111,6 +122,8 @@ export class RemoteTarget implements LiveTarget {
       const scanner = new ImageScanner({ memory, cpu, auxv, regions: [], programName }, finder);
       this.libraries = new Libraries(scanner, this.modules, memory);
     } else if (program) this.modules.addFile(program);
+    this.findThreadStart();
+    this.firstThread = this.findRunningTask() ?? (first.thread ? threads.named(first.thread) : threads.all()[0]);
     this.process = {
       name: printable(basename(this.modules.program?.path ?? 'target')),
       id: stubProcess?.id ?? (stub.isHosted && !stub.isQemu ? this.firstThread.listed.processId : undefined),
@@ -134,7 +147,7 @@ export class RemoteTarget implements LiveTarget {
 
   threads(): readonly Thread[] {
     const threads = this.hasEnded ? [] : this.threadList.all();
-    if (threads.length > 1 && this.stub.isQemuUser) this.surroundings.reporter.warn(THREADS_RUN_ON);
+    if (threads.length > 1 && this.stub.isQemuUser) this.warnOfThreads();
     return threads;
   }
 
@@ -202,6 +215,23 @@ export class RemoteTarget implements LiveTarget {
     return this.hasEnded ? [] : this.execution.placeBreakpoints();
   }
 
+  whyRefused(address: bigint): string | undefined {
+    return this.stubBreakpoints.whyRefused(address);
+  }
+
+  async monitor(command: string): Promise<string> {
+    if (this.hasEnded) throw new UserError('The program has ended.');
+    try {
+      return await runMonitorCommand(this.stub, command);
+    } finally {
+      this.probe?.keepHalted();
+      this.threadList.forget();
+      this.memory.forget();
+      this.code.forget();
+      this.findRunningTask();
+    }
+  }
+
   setWatchpoints(watchpoints: readonly Watchpoint[]): void {
     if (this.hasEnded || this.execution.placeWatchpoints(watchpoints).length === 0) return;
     this.surroundings.reporter.warn(
@@ -214,6 +244,7 @@ export class RemoteTarget implements LiveTarget {
     this.hangUp(() => {
       this.stubBreakpoints.placeBreakpoints(new Set());
       this.stubBreakpoints.placeWatchpoints(new Set());
+      this.probe?.prepareToDetach();
       this.stub.detach(this.firstThread.listed);
       this.stub.link.close();
     });
@@ -260,6 +291,41 @@ export class RemoteTarget implements LiveTarget {
     const holds = (start: bigint, length: bigint) => start <= address && address + BigInt(size) <= start + length;
     const segments = this.modules.program?.segments ?? [];
     return segments.some((segment) => segment.type === SegmentType.load && holds(segment.address, segment.memorySize));
+  }
+
+  /** Has a probe's server look for the tasks of an RTOS anew. */
+  private findRunningTask(): RemoteThread | undefined {
+    this.probe?.offerSymbols(this.modules);
+    const running = this.probe?.runningThread();
+    const task = running && this.threadList.all().find(({ id }) => id === running.id);
+    // Saved tasks are known by having fewer registers than this one.
+    task?.registers();
+    return task;
+  }
+
+  private hooks(): Map<bigint, () => void> {
+    const hooks = new Map<bigint, () => void>();
+    const linkerHook = this.hookAddress();
+    if (linkerHook !== undefined) hooks.set(linkerHook, () => this.updateLibraries());
+    if (this.threadStart !== undefined) hooks.set(this.threadStart, () => this.warnOfThreads());
+    return hooks;
+  }
+
+  private updateLibraries(): void {
+    if (!this.libraries?.update()) return;
+    this.findThreadStart();
+    this.onModulesChanged?.();
+  }
+
+  private findThreadStart(): void {
+    if (this.stub.isQemuUser && !this.hasThreads)
+      this.threadStart ??= this.modules.symbolNamed('pthread_create')?.address;
+  }
+
+  private warnOfThreads(): void {
+    this.hasThreads = true;
+    this.threadStart = undefined;
+    this.surroundings.reporter.warn(THREADS_RUN_ON);
   }
 
   /** Of the dynamic linker's hook. */

@@ -3,7 +3,7 @@ import type { RegisterCache } from '../../registers/cache';
 import type { Register } from '../../registers/register';
 import { readInteger } from '../../registers/register-values';
 import type { Thread } from '../target';
-import type { RegisterLayouts } from './register-layout';
+import type { RegisterLayouts, Slot } from './register-layout';
 import { readPacket, RegisterSnapshot } from './register-snapshot';
 import type { ListedThread, Query, Stub } from './stub';
 
@@ -32,6 +32,11 @@ export class RemoteThread implements Thread {
     return this.current().cache;
   }
 
+  /** See `RegisterLayouts.isSavedTask`. */
+  get isSavedTask(): boolean {
+    return this.current().isSavedTask;
+  }
+
   /** Fetches registers into this stop's cache, which can then be read after the thread has moved on. */
   query(raws: readonly Register[]): Query {
     return this.current().query(raws);
@@ -48,14 +53,18 @@ export class RemoteThread implements Thread {
 
   /** Begins a new stop, for the thread that is selected when the packets arrive. */
   refresh(keepsVectorLength = false): Query {
-    const guess = this.layouts.latest?.lengthSlot;
-    const kept = keepsVectorLength && guess ? this.snapshot?.singles.get(guess) : undefined;
+    const lengthSlots = this.layouts.latest?.lengthSlots ?? [];
+    const known = keepsVectorLength ? this.snapshot?.singles : undefined;
+    const kept = lengthSlots.map((slot) => known?.get(slot));
+    const isKept = !kept.includes(undefined);
     return {
-      packets: guess && kept === undefined ? ['g', readPacket(guess)] : ['g'],
-      accept: ([general, length = kept ?? '']) => {
+      packets: isKept ? ['g'] : ['g', ...lengthSlots.map(readPacket)],
+      accept: ([general, ...lengths]) => {
         if (!/^[0-9a-fx]+$/i.test(general) || general.length % 2 !== 0) throw this.stub.nonsense('g', general);
         const layout = this.layouts.forReply(general.length / 2);
-        this.snapshot = new RegisterSnapshot(this, this.stub, layout, general, guess ? [[guess, length]] : []);
+        const early = lengthSlots.map((slot, at): [Slot, string] => [slot, (isKept ? kept[at] : lengths[at]) ?? '']);
+        const isSavedTask = this.layouts.isSavedTask(general.length / 2);
+        this.snapshot = new RegisterSnapshot(this, this.stub, layout, general, early, isSavedTask);
       },
     };
   }

@@ -1,10 +1,11 @@
 import type { Machine } from '../../arch/effects';
 import type { ProgramOutput } from '../live-target';
+import type { CallRestarter } from './call-restarter';
 import { answerFileRequest } from './file-io';
 import type { RemoteMemory } from './remote-memory';
 import type { RemoteThread } from './remote-thread';
-import { SIGINT, SIGSTOP, SIGTRAP } from './signals';
-import type { Stopped, StopReply } from './stop-reply';
+import { isFault, SIGINT, SIGSTOP, SIGTRAP } from './signals';
+import type { Stopped, StopReply, ThreadName } from './stop-reply';
 import { distribute, packetsOf, type Query, type Stub } from './stub';
 import type { ThreadList } from './thread-list';
 import type { StubBreakpoints } from './stub-breakpoints';
@@ -45,9 +46,8 @@ export interface ResumerDependencies {
   readonly code: RemoteMemory;
   readonly output: ProgramOutput;
   readonly interrupter?: Interrupter;
+  readonly restarter?: CallRestarter;
 }
-
-const byte = (value: number): string => value.toString(16).padStart(2, '0');
 
 /** Sets the target going once and waits for it to stop. It knows signals and interrupts, but no reasons. */
 export class Resumer {
@@ -68,14 +68,23 @@ export class Resumer {
   }
 
   async drive(order: Order): Promise<Outcome> {
-    for (let next = order, answer: string | undefined; ; next = { ...order, before: [] }) {
+    const again = { ...order, before: [] };
+    let next = order;
+    for (let answer: string | undefined; ;) {
       const outcome = await this.driveOnce(next, answer);
       answer = typeof outcome === 'string' ? outcome : undefined;
+      next = again;
       if (typeof outcome === 'string') continue;
       if (outcome.kind !== 'stopped') return outcome;
-      if (outcome.child) this.release(outcome.child);
+      const { thread, child, vfork, isInterrupt } = outcome;
+      if (child) this.release(child, thread, vfork !== undefined);
+      if (vfork === 'begun') {
+        // The other threads wait, or they would pass the breakpoints that are out meanwhile.
+        next = { thread, action: thread === order.thread ? order.action : 'continue', breakpoints: new Set() };
+      }
       // An interrupt that lost the race with another stop arrives at the start of the next run.
-      else if (!outcome.isInterrupt || this.isInterrupted) return outcome;
+      const isLate = isInterrupt && !this.isInterrupted;
+      if (!child && !vfork && !isLate) return outcome;
     }
   }
 
@@ -95,12 +104,13 @@ export class Resumer {
 
   /** A string is the answer to a request that the target has made, which lets it go on. */
   private async driveOnce(order: Order, answer?: string): Promise<Outcome | string> {
-    const { stub, threads, stubBreakpoints, memory, output } = this.dependencies;
+    const { stub, threads, stubBreakpoints, memory, output, restarter } = this.dependencies;
     const { thread, action, before = [] } = order;
     // In QEMU's user mode the other threads run on, and a second one that stopped would fight the first for the socket.
     const after = stub.isQemuUser ? [stubBreakpoints.placeForOneRun(order.breakpoints)] : [];
     if (!stub.isQemuUser) stubBreakpoints.placeBreakpoints(order.breakpoints);
-    if (action === 'step' || !order.withOthers) after.push(thread.refresh(order.keepsVectorLength));
+    const willBeSelected = (action === 'step' || !order.withOthers) && (!stub.isProbe || thread.listed.wire === '');
+    if (willBeSelected) after.push(thread.refresh(order.keepsVectorLength));
     if (before.length > 0 || order.isBackwards) stub.select(thread.listed);
     const [early, packet] = [packetsOf(before), answer ?? this.packetFor(order)];
     const replies = await this.run(order, [...early, packet, ...packetsOf(after)], early.length);
@@ -112,7 +122,20 @@ export class Resumer {
     if (stop.kind !== 'stopped') return stop;
     const stopped = stop.thread ? threads.named(stop.thread) : thread;
     if (stub.selected === thread.id || thread.listed.wire === '') distribute(after, late);
-    return { ...stop, thread: stopped, isInterrupt: this.settlesInterrupt(stop) };
+    if (order.withOthers) this.keepSimultaneousSignals(stopped);
+    const isInterrupt = this.settlesInterrupt(stop);
+    if (isInterrupt) restarter?.restart(stopped);
+    else restarter?.noteStop(stopped, stop.signal !== SIGTRAP);
+    return { ...stop, thread: stopped, isInterrupt };
+  }
+
+  private keepSimultaneousSignals(reported: RemoteThread): void {
+    const { stub, threads } = this.dependencies;
+    for (const [id, signal] of stub.simultaneousSignals()) {
+      const isDue = id !== reported.id && signal !== SIGSTOP && !isFault(signal);
+      const thread = isDue ? threads.find(id) : undefined;
+      if (thread) this.pendingSignals.set(thread, signal);
+    }
   }
 
   private async run(order: Order, packets: string[], resumeAt: number): Promise<string[]> {
@@ -135,7 +158,7 @@ export class Resumer {
     const spelled = (mover: RemoteThread, plain: string): string => {
       const signal = this.pendingSignals.get(mover);
       this.pendingSignals.delete(mover);
-      return signal === undefined ? plain : plain.toUpperCase() + byte(signal);
+      return signal === undefined ? plain : plain.toUpperCase() + stub.spell(signal);
     };
     const { wire } = thread.listed;
     if (isBackwards || !stub.actions.has(letter) || wire === '') {
@@ -148,12 +171,14 @@ export class Resumer {
     return `${own}${signalled.join('')};c`;
   }
 
-  /** A child of `fork` is not debugged, and would die at the first breakpoint that it inherited. */
-  private release(child: NonNullable<Stopped['child']>): void {
+  /** A child is not debugged, and would die at the first breakpoint that it inherited or shares. */
+  private release(child: ThreadName, parent: RemoteThread, sharesMemory: boolean): void {
     const { stub, stubBreakpoints } = this.dependencies;
+    if (sharesMemory) stubBreakpoints.placeBreakpoints(new Set());
     stub.select(child);
     stubBreakpoints.clearCopies();
     stub.detach(child);
+    stub.select(parent.listed);
   }
 
   private scheduleInterrupt({ action }: Order): void {
@@ -168,9 +193,10 @@ export class Resumer {
   }
 
   private sendInterrupt(): void {
-    const { stub, interrupter } = this.dependencies;
+    const { stub, interrupter, restarter } = this.dependencies;
     this.isInterruptOwed = true;
-    if (interrupter) interrupter.send();
+    if (interrupter && restarter) restarter.interruptBy(() => interrupter.send());
+    else if (interrupter) interrupter.send();
     else stub.link.interrupt();
   }
 

@@ -22,6 +22,33 @@ export function signalName(number: number): string | undefined {
   return name && `SIG${name}`;
 }
 
+/** Linux's number for a signal that the protocol has none for is added to this. */
+const UNNUMBERED = 0x100;
+const LAST_NUMBERED = 78;
+
+/** The protocol's number for one of Linux's, which is what lldb-server sends. */
+export function fromNative(native: number): number {
+  if (native === 0) return 0;
+  const { name } = linuxSignal(native);
+  const numbers = Array.from({ length: LAST_NUMBERED }, (_, index) => index + 1);
+  return numbers.find((number) => signalName(number) === name) ?? UNNUMBERED + native;
+}
+
+export function toNative(number: number): number {
+  return linuxSignalOf(number)?.number ?? number;
+}
+
+function linuxSignalOf(number: number): Signal | undefined {
+  if (number > UNNUMBERED) return linuxSignal(number - UNNUMBERED);
+  const all = Array.from({ length: LAST_LINUX_SIGNAL }, (_, index) => linuxSignal(index + 1));
+  return all.find(({ name }) => name === signalName(number));
+}
+
+/** Whether an instruction raises it, and so will again if it is not delivered. */
+export function isFault(number: number): boolean {
+  return /^SIG(SEGV|BUS|ILL|FPE|TRAP)$/.test(signalName(number) ?? '');
+}
+
 /** Signals that healthy programs get all the time, the last two from their thread library. They stop nothing. */
 export function isRoutine(number: number): boolean {
   return /^SIG(ALRM|URG|CHLD|IO|POLL|VTALRM|PROF|WINCH|32|33)$/.test(signalName(number) ?? '');
@@ -32,7 +59,5 @@ export function describeSignal(number: number, siginfo: Uint8Array | undefined, 
   const name = signalName(number);
   const detailed = siginfo && parseSiginfo(siginfo, architecture);
   if (detailed && (detailed.name === name || !name)) return detailed;
-  const all = Array.from({ length: LAST_LINUX_SIGNAL }, (_, index) => linuxSignal(index + 1));
-  const unknown = { number, name: name ?? `SIG${number}`, meaning: 'Unknown signal' };
-  return all.find((signal) => signal.name === name) ?? unknown;
+  return linuxSignalOf(number) ?? { number, name: name ?? `SIG${number}`, meaning: 'Unknown signal' };
 }

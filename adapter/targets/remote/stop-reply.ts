@@ -1,4 +1,5 @@
 // "Stop Reply Packets" in GDB's manual.
+import { fromHex } from './packets';
 
 export interface ThreadName {
   /** As the stub writes it, to be sent back. */
@@ -16,6 +17,10 @@ export interface Stopped {
   readonly historyLimit?: 'historyStart' | 'historyEnd';
   /** The new process, when the thread has forked. */
   readonly child?: ThreadName;
+  /** The child of a `vfork` has begun to use the process's memory, or has ceased to. */
+  readonly vfork?: 'begun' | 'done';
+  /** The stub says that the thread met a breakpoint. */
+  readonly isBreakpoint: boolean;
 }
 
 /** `idle`: the threads that were resumed have ended, and the rest of the process is stopped. */
@@ -34,6 +39,22 @@ export function parseThreadName(wire: string): ThreadName | undefined {
 
 const historyLimitOf = (replayLog: string) => (replayLog === 'begin' ? 'historyStart' : 'historyEnd');
 
+type Fields = ReadonlyMap<string, string | undefined>;
+
+function watchedAddress(fields: Fields): bigint | undefined {
+  const digits = fields.get('watch') ?? fields.get('rwatch') ?? fields.get('awatch') ?? '';
+  if (/^[0-9a-f]{1,16}$/i.test(digits)) return BigInt(`0x${digits}`);
+  if (fields.get('reason') !== 'watchpoint') return undefined;
+  // lldb-server begins its description with the address, in decimal.
+  const decimal = /^\d{1,20}/.exec(fromHex(fields.get('description') ?? '')?.toString() ?? '');
+  return decimal ? BigInt(decimal[0]) : undefined;
+}
+
+function vforkOf(fields: Fields): Stopped['vfork'] {
+  if (fields.has('vfork')) return 'begun';
+  return fields.has('vforkdone') || fields.get('reason') === 'vforkdone' ? 'done' : undefined;
+}
+
 /** Nothing for text that is no stop reply. */
 export function parseStopReply(text: string): StopReply | undefined {
   if (text === 'N') return { kind: 'idle' };
@@ -42,14 +63,15 @@ export function parseStopReply(text: string): StopReply | undefined {
   if (match[4] === 'W') return { kind: 'exited', status: parseInt(match[5], 16) };
   if (match[4] === 'X') return { kind: 'killed', signal: parseInt(match[5], 16) };
   const fields = new Map(match[3].split(';').map((field) => field.split(':', 2) as [string, string | undefined]));
-  const watched = fields.get('watch') ?? fields.get('rwatch') ?? fields.get('awatch') ?? '';
   const limit = fields.get('replaylog');
   return {
     kind: 'stopped',
     signal: parseInt(match[2], 16),
     thread: parseThreadName(fields.get('thread') ?? ''),
-    watched: /^[0-9a-f]{1,16}$/i.test(watched) ? BigInt(`0x${watched}`) : undefined,
+    watched: watchedAddress(fields),
     historyLimit: limit === undefined ? undefined : historyLimitOf(limit),
-    child: parseThreadName(fields.get('fork') ?? ''),
+    child: parseThreadName(fields.get('fork') ?? fields.get('vfork') ?? ''),
+    vfork: vforkOf(fields),
+    isBreakpoint: fields.has('swbreak') || fields.has('hwbreak') || fields.get('reason') === 'breakpoint',
   };
 }

@@ -1,5 +1,7 @@
 import { overlaps } from '../../arch/effects';
 import type { Watchpoint } from '../live-target';
+import { fromHex } from './packets';
+import type { Probe } from './probe';
 import type { Query, Stub } from './stub';
 
 const SOFTWARE = 0;
@@ -11,10 +13,16 @@ export class StubBreakpoints {
   private readonly breakpoints = new Map<bigint, string>();
   private readonly watchpoints = new Map<Watchpoint, string>();
   private readonly unsupported = new Set<number>();
+  private readonly everPlaced = new Set<bigint>();
+  /** Where a software breakpoint has been seen to change nothing. */
+  private readonly unpatchable = new Set<bigint>();
+  /** See `Board.patched`. */
+  readonly patched = new Map<bigint, Uint8Array>();
 
   constructor(
     private readonly stub: Stub,
     private readonly kindAt: (address: bigint) => number,
+    private readonly probe?: Probe,
   ) {}
 
   /** False once the stub has shown that it knows neither kind of breakpoint. */
@@ -24,12 +32,24 @@ export class StubBreakpoints {
 
   /** Makes these the only breakpoints, and returns those that the stub did not take. */
   placeBreakpoints(addresses: ReadonlySet<bigint>): bigint[] {
+    for (const address of this.patched.keys()) if (!addresses.has(address)) this.patched.delete(address);
     return this.place(this.breakpoints, addresses, (address) => {
       if (!this.hasBreakpoints) return undefined;
       const kind = this.kindAt(address);
-      // Code in flash or ROM takes only the second.
+      this.everPlaced.add(address);
+      if (this.probe) return this.insertOnBoard(this.probe, address, kind);
       return this.insert(SOFTWARE, address, kind) ?? this.insert(HARDWARE, address, kind);
     });
+  }
+
+  hasEverHad(address: bigint): boolean {
+    return this.everPlaced.has(address);
+  }
+
+  /** A sentence, where more is known than that the stub refused a breakpoint. */
+  whyRefused(address: bigint): string | undefined {
+    if (!this.probe?.map.isReadOnly({ address, size: 1 }) && !this.unpatchable.has(address)) return undefined;
+    return 'This code is in flash or ROM, and the target has no hardware breakpoint left.';
   }
 
   /** Makes these the only watchpoints, and returns those that the stub did not take. */
@@ -85,6 +105,35 @@ export class StubBreakpoints {
       if (text) placed.set(trap, text);
       return !text;
     });
+  }
+
+  /** OpenOCD says that it has set a software breakpoint even where the write did nothing. */
+  private insertOnBoard({ map, isOpenOcd }: Probe, address: bigint, kind: number): string | undefined {
+    const span = { address, size: 1 };
+    const isFlash = map.isReadOnly(span);
+    const patch = isFlash || this.unpatchable.has(address) ? undefined : this.insertVisibly(address, kind);
+    const placed = patch ?? this.insert(HARDWARE, address, kind);
+    if (placed) return placed;
+    // Simulators change no memory for a breakpoint, and some probes hide what they have changed.
+    const isTrusted = this.unsupported.has(HARDWARE) || (map.isRam(span) && !isOpenOcd());
+    return isTrusted ? this.insert(SOFTWARE, address, kind) : undefined;
+  }
+
+  /** A software breakpoint, if reading back shows it. */
+  private insertVisibly(address: bigint, kind: number): string | undefined {
+    // Thumb's kind 3 is a wide instruction, whose first half is replaced.
+    const read = () => fromHex(this.stub.link.ask(`m${address.toString(16)},${kind === 3 ? 2 : kind}`));
+    if (this.unsupported.has(HARDWARE)) return undefined;
+    const before = read();
+    const placed = this.insert(SOFTWARE, address, kind);
+    if (!placed) return undefined;
+    if (before && read()?.equals(before) === false) {
+      this.patched.set(address, before);
+      return placed;
+    }
+    this.stub.link.ask(`z${placed}`);
+    this.unpatchable.add(address);
+    return undefined;
   }
 
   private insert(type: number, address: bigint, kind: number): string | undefined {

@@ -2,11 +2,14 @@ import type { StubIdentity } from '../../arch/stub';
 import { printable } from '../../base/text';
 import type { TargetLost } from '../live-target';
 import type { Link } from './link';
+import { parseThreadsInfo } from './lldb-threads';
 import { excerpt, fromHex, isError, toHex, unescapeBinary } from './packets';
+import { fromNative, toNative } from './signals';
 import { parseStopReply, parseThreadName, type StopReply, type ThreadName } from './stop-reply';
 import { parseXml } from './xml';
 
-const OUR_FEATURES = 'multiprocess+;swbreak+;hwbreak+;vContSupported+;no-resumed+;xmlRegisters=i386';
+/** lldb-server overlooks the first. */
+const OUR_FEATURES = 'swbreak+;hwbreak+;multiprocess+;vContSupported+;no-resumed+;xmlRegisters=i386';
 /** What a stub that names no size is sure to take. */
 const DEFAULT_PACKET_SIZE = 400;
 const SMALLEST_PACKET_SIZE = 64;
@@ -55,7 +58,9 @@ export class Stub {
   constructor(readonly link: Link) {
     this.isQemu = link.ask('qqemu.sstepbits').startsWith('ENABLE=');
     // QEMU takes the breakpoints out of a forked child by itself.
-    const offered = link.ask(`qSupported:${OUR_FEATURES}${this.isQemu ? '' : ';fork-events+'}`).split(';');
+    const offered = link
+      .ask(`qSupported:${OUR_FEATURES}${this.isQemu ? '' : ';fork-events+;vfork-events+'}`)
+      .split(';');
     this.features = new Map(offered.map((item) => [item.replace(/[+?-]$|=.*/s, ''), item.replace(/^[^=]*=/, '')]));
     const size = parseInt(this.features.get('PacketSize') ?? '', 16) || DEFAULT_PACKET_SIZE;
     this.packetSize = Math.min(Math.max(size, SMALLEST_PACKET_SIZE), LARGEST_PACKET_SIZE);
@@ -70,6 +75,16 @@ export class Stub {
 
   get isQemuUser(): boolean {
     return this.isQemu && this.isHosted;
+  }
+
+  /** It is in front of a board or a simulator of one, and may do less than it says. */
+  get isProbe(): boolean {
+    return !this.isQemu && !this.isHosted;
+  }
+
+  /** It numbers signals as Linux does. */
+  get isLldbServer(): boolean {
+    return this.offers('native-signals');
   }
 
   identity(capabilities: bigint | undefined): StubIdentity {
@@ -93,8 +108,19 @@ export class Stub {
   stopReply(packet: string, reply: string): StopReply {
     const stop = parseStopReply(reply);
     if (!stop) throw this.nonsense(packet, reply);
-    this.selected = stop.kind === 'stopped' ? stop.thread?.id : undefined;
-    return stop;
+    this.selected = stop.kind === 'stopped' && !this.isProbe ? stop.thread?.id : undefined;
+    return 'signal' in stop && this.isLldbServer ? { ...stop, signal: fromNative(stop.signal) } : stop;
+  }
+
+  /** A signal as a packet has it. */
+  spell(signal: number): string {
+    return (this.isLldbServer ? toNative(signal) : signal).toString(16).padStart(2, '0');
+  }
+
+  /** The signals that threads have stopped for, by thread id, where a stub reports only one and would drop the rest. */
+  simultaneousSignals(): Map<number, number> {
+    const threads = this.isLldbServer ? parseThreadsInfo(this.link.ask('jThreadsInfo')) : [];
+    return new Map(threads.flatMap(({ id, signal }) => (signal ? [[id, fromNative(signal)]] : [])));
   }
 
   select({ id, wire }: ThreadName): void {
@@ -151,6 +177,10 @@ export class Stub {
       }
     }
     if (this.isQemuUser) return threads;
+    if (this.isLldbServer) {
+      const names = new Map(parseThreadsInfo(this.link.ask('jThreadsInfo')).map(({ id, name }) => [id, name]));
+      return threads.map((thread) => ({ ...thread, name: names.get(thread.id) }));
+    }
     const details = this.link.askAll(threads.map(({ wire }) => `qThreadExtraInfo,${wire}`));
     return threads.map((thread, at) => ({
       ...thread,

@@ -17,6 +17,10 @@ export interface StubRegister {
   readonly name: string;
   readonly number: number;
   readonly type: RegisterType;
+  /** In a `g` packet, from a stub that does not send registers one after another. */
+  readonly offset?: number;
+  /** It is a view of other registers, and takes no room of its own. */
+  readonly isView?: boolean;
 }
 
 export interface TargetDescription {
@@ -99,7 +103,7 @@ class Types {
 }
 
 function registerOf({ attributes }: Element, nextNumber: number, types: Types, document: string): StubRegister {
-  const { name, bitsize, regnum = nextNumber, type: id } = attributes;
+  const { name, bitsize, regnum = nextNumber, type: id, offset, value_regnums: viewed } = attributes;
   const size = Math.ceil(Number(bitsize) / 8);
   if (!name || !isCount(size, MAX_REGISTER_SIZE) || !isCount(Number(regnum), 2 ** 31)) {
     throw new FormatError(document, `the register "${printable(name ?? '')}" lacks a sensible name, size or number`);
@@ -109,7 +113,14 @@ function registerOf({ attributes }: Element, nextNumber: number, types: Types, d
   else if (id === 'data_ptr') declared = dataAddress(size);
   else declared = types.find(id);
   const plain = size <= 16 ? unsigned(size) : lanes(size, unsigned(1));
-  return { name: name.toLowerCase(), number: Number(regnum), type: declared?.size === size ? declared : plain };
+  return {
+    name: name.toLowerCase(),
+    number: Number(regnum),
+    type: declared?.size === size ? declared : plain,
+    // These two are LLDB's.
+    ...(offset && isCount(Number(offset), 2 ** 31) && { offset: Number(offset) }),
+    ...(viewed && { isView: true }),
+  };
 }
 
 /** Reads `target.xml` and what it includes. Throws a `FormatError` for a description that cannot be used. */

@@ -2,6 +2,7 @@
 import { lazy } from '../../../adapter/base/lazy';
 import { CollectingReporter } from '../../../adapter/base/reporter';
 import { TargetLost } from '../../../adapter/targets/live-target';
+import { parseThreadsInfo } from '../../../adapter/targets/remote/lldb-threads';
 import { frame, PacketReader, toHex } from '../../../adapter/targets/remote/packets';
 import { RemoteTarget } from '../../../adapter/targets/remote/remote-target';
 import { Stub } from '../../../adapter/targets/remote/stub';
@@ -21,11 +22,14 @@ const DOCUMENTS = {
     <reg name="cpsr" bitsize="32" type="status" regnum="33"/><reg name="z0" bitsize="256" type="any"/>
     <reg name="vg" bitsize="64"/><reg name="own" bitsize="256" type="any"/></feature>`,
 };
+const MEMORY_MAP = `<memory-map><memory type="flash" start="0" length="0x1000"><property name="blocksize">0x400</property>
+  </memory><memory type="ram" start="0x1000" length="4096"/></memory-map>`;
+const THREADS_INFO = '[{"name":"main","reason":"signal","signal":10,"tid":42}],null]';
 const XML_WORDS = 'target more reg vector union struct code_ptr ieee_half za p0 pc svg arm i386 riscv &amp; &#0;'.split(
   ' ',
 );
 const STOP = 'T05thread:p2a.2a;20:0000000000000000;watch:1000;swbreak:;';
-const PACKET_WORDS = 'E01 OK W00 X09 S0b O41 l m F-1 xx fork replaylog ; : , p'.split(' ');
+const PACKET_WORDS = 'E01 OK W00 X09 S0b O41 l m F-1 xx fork vfork reason watchpoint replaylog ; : , p'.split(' ');
 /** A stub that answers for ever without making progress must not keep the adapter asking for ever. */
 const MAX_QUESTIONS = 2_000_000;
 
@@ -35,6 +39,10 @@ function framing(random) {
   const garbled = random.oneIn(2) ? mutateText(stream, random) : stream;
   const cut = random.below(garbled.length);
   for (const chunk of [garbled.slice(0, cut), garbled.slice(cut)]) reader.take(chunk);
+}
+
+function threadsInfo(random) {
+  parseThreadsInfo(mutateText(THREADS_INFO, random, ['null', '[]', '"tid"', '1e999']));
 }
 
 function description(random) {
@@ -53,13 +61,13 @@ const escaped = (bytes) =>
     .replace(/[#$}*]/g, (c) => `}${String.fromCharCode(c.charCodeAt(0) ^ 0x20)}`);
 
 /** What a sound stub would say of the process in a core. */
-function soundReply(packet) {
+function soundReply(packet, isBoard) {
   const { memory, process, faultingThread } = stopped();
   const registers = faultingThread.registers();
   const [, object, annex, offset] = /^qXfer:(\w+):read:([^:]*):(\w+),/.exec(packet) ?? [];
   const objects = {
     features: DOCUMENTS[annex],
-    auxv: process.auxiliaryVector,
+    ...(isBoard ? { 'memory-map': MEMORY_MAP } : { auxv: process.auxiliaryVector }),
     threads: '<threads><thread id="p2a.2a" name="main"/></threads>',
   };
   if (object) return `l${escaped(Buffer.from(objects[object] ?? '').subarray(parseInt(offset, 16)))}`;
@@ -71,6 +79,9 @@ function soundReply(packet) {
     return `PacketSize=1000;multiprocess+;${Object.keys(objects)
       .map((name) => `qXfer:${name}:read+`)
       .join(';')}`;
+  if (packet === 'qSymbol::') return 'qSymbol:6d61696e';
+  if (packet === 'qC') return 'QCp2a.2a';
+  if (packet.startsWith('qRcmd')) return '6f6b0a';
   if (packet === 'vCont?') return 'vCont;c;C;s;S';
   if (/^(\?|vCont;|[cs]$)/.test(packet)) return STOP;
   if (packet === 'p23') return '0400000000000000';
@@ -84,6 +95,9 @@ function garblingLink(random) {
     'qXfer:features',
     'qXfer:auxv',
     'qXfer:threads',
+    'qXfer:memory-map',
+    'qSymbol',
+    'qRcmd',
     '?',
     'vCont',
     'g',
@@ -92,12 +106,13 @@ function garblingLink(random) {
     'Z',
     'none',
   ]);
+  const isBoard = random.oneIn(3);
   let asked = 0;
   let loss;
   const ask = (packet) => {
     if (loss) throw loss;
     if (++asked > MAX_QUESTIONS) throw new Error(`the adapter keeps asking ${packet}`);
-    const reply = soundReply(packet);
+    const reply = soundReply(packet, isBoard);
     const isGarbled = packet.startsWith(garbledKind) || random.oneIn(200);
     return isGarbled ? mutateText(reply, random, [...PACKET_WORDS, ...XML_WORDS]) : reply;
   };
@@ -106,6 +121,8 @@ function garblingLink(random) {
   return {
     ask,
     askAll,
+    askAloud: (packet) => ({ reply: ask(packet), printed: '' }),
+    runAloud: async (packet) => ({ reply: ask(packet), printed: '' }),
     lose,
     run: async ({ packets }) => askAll(packets),
     pace() {},
@@ -124,6 +141,7 @@ async function conversation(random) {
     await request(() =>
       target.resume({ kind: random.pick(['step', 'continue']), threadId: target.initialStop.threadId }),
     );
+    await request(() => target.monitor('help'));
     await inspect(target, reporter, random);
     target.close();
   } finally {
@@ -133,6 +151,7 @@ async function conversation(random) {
 
 export const remoteSubjects = [
   { name: 'remote framing', share: 1, run: framing },
+  { name: "lldb-server's threads", share: 1, run: threadsInfo },
   { name: 'target XML', share: 1, run: description },
   { name: 'remote replies', share: 2, run: conversation },
 ];

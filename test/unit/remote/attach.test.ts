@@ -56,7 +56,10 @@ describe('attaching to a stub', () => {
       [],
     );
     target.close();
-    assert.deepEqual(packets(), ['z0,4410,2', 'D']);
+    assert.deepEqual(
+      packets().filter((packet) => !packet.startsWith('q')),
+      ['z0,4410,2', 'D'],
+    );
   });
 
   it('keeps within the packet size, and stops acknowledging once that is agreed', async () => {
