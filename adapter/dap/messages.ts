@@ -26,6 +26,12 @@ export interface RegisterSnapshot {
   /** Absent on a CPU that has no streaming mode. */
   readonly streaming?: boolean;
   readonly instruction?: CurrentInstruction;
+  /** Such as `loop.c:17`, or the function's name where there is no line. */
+  readonly place?: string;
+  /** What the names of the vectors that the code here uses start with, such as `ymm`. */
+  readonly bank?: string;
+  /** The function computes on lanes, or has a vector variable in a register. */
+  readonly usesVectors: boolean;
   readonly wide: readonly WideRegister[];
   readonly scalars: readonly ScalarRegister[];
 }
@@ -41,6 +47,23 @@ export interface CurrentInstruction {
   readonly predicate?: string;
 }
 
+/** A variable, or a part of one, that a register holds. */
+export interface HeldVariable {
+  readonly name: string;
+  /** It lives in memory, and the register has the same bytes. */
+  readonly isCopy?: boolean;
+}
+
+/** What the program takes a register's lanes for. */
+export interface LaneReading {
+  /** In bytes. */
+  readonly size: number;
+  readonly kind?: CurrentInstruction['elementKind'];
+  readonly from: 'variable' | 'instruction' | 'nearby';
+  /** The variable's name, or the instruction. */
+  readonly evidence: string;
+}
+
 /** A register that is drawn as lanes. */
 export interface WideRegister {
   readonly name: string;
@@ -54,6 +77,8 @@ export interface WideRegister {
   readonly unknown?: string;
   /** By lane size in bytes, an expression for its integer lanes, such as `$z5.s.u`. A matrix takes two indexes. */
   readonly laneExpressions: Readonly<Record<number, string>>;
+  readonly variables?: readonly HeldVariable[];
+  readonly reading?: LaneReading;
 }
 
 export interface ScalarRegister {
@@ -62,6 +87,7 @@ export interface ScalarRegister {
   readonly value?: string;
   /** Decoded flags, the symbol at an address, or the value in decimal. */
   readonly detail?: string;
+  readonly variables?: readonly HeldVariable[];
 }
 
 /** The crash overview draws what `corescope report --json` prints. */

@@ -1,11 +1,12 @@
 // What the register view and its webview say to each other.
-import type { RegisterSnapshot } from '../../adapter/dap/messages';
+import type { RegisterSnapshot, ScalarRegister, WideRegister } from '../../adapter/dap/messages';
 
 /** Menu commands, each registered as `corescope.registers.NAME`. */
 export const REGISTER_ACTIONS = [
   'edit',
   'showAs',
   'togglePin',
+  'showHistory',
   'copyValue',
   'copyAsC',
   'copyAsCsv',
@@ -25,10 +26,24 @@ export interface Choice {
   readonly description: string;
 }
 
-/** `previous` is the same thread at the stop before this one. */
+/** What the history of a register needs of one stop. */
+export interface PastStop {
+  readonly stop: number;
+  readonly place?: string;
+  readonly wide: Readonly<Partial<Record<string, Pick<WideRegister, 'size' | 'bytes' | 'unknown'>>>>;
+  readonly scalars: Readonly<Partial<Record<string, Pick<ScalarRegister, 'value' | 'detail'>>>>;
+}
+
+export interface Stop {
+  readonly snapshot: RegisterSnapshot;
+  /** The same thread at the stop before this one. */
+  readonly previous?: RegisterSnapshot;
+  /** In the innermost frame of a live target: the thread's recent stops, oldest first and ending with this one. */
+  readonly history?: readonly PastStop[];
+}
+
 export type RegisterContent =
-  | { readonly type: 'snapshot'; readonly snapshot: RegisterSnapshot; readonly previous?: RegisterSnapshot }
-  | { readonly type: 'notice'; readonly text: string };
+  ({ readonly type: 'snapshot' } & Stop) | { readonly type: 'notice'; readonly text: string };
 
 export interface RegisterMessages {
   incoming:

@@ -22,8 +22,9 @@ function placeOf(item: vscode.DebugThread | vscode.DebugStackFrame, session: Ses
   return session.frames.has(item.frameId) ? { threadId, frameId: item.frameId } : undefined;
 }
 
-function worksOnLanes({ instruction, wide }: RegisterSnapshot): boolean {
-  return instruction?.elementSize !== undefined && wide.some(({ name }) => instruction.registers.includes(name));
+/** A caller's vectors are mostly not saved, so there would be little to see. */
+function worksOnLanes({ innermost, usesVectors }: RegisterSnapshot): boolean {
+  return innermost && usesVectors;
 }
 
 /** Keeps the register view in step with the selected frame. The editor selects one anew at each stop. */
@@ -101,7 +102,8 @@ export class RegisterView implements vscode.WebviewViewProvider {
       return this.show(NOT_STOPPED);
     }
     if (this.view?.visible) this.seenIn.add(session);
-    else if (!this.mayReveal(session)) return;
+    // Out of sight, a live target's registers are still fetched for their history.
+    else if (!this.mayReveal(session) && !session.isLive) return;
     const place = placeOf(item, session);
     if (!place) return;
     const asked = { key: [session.debug.id, session.stop, place.threadId, place.frameId].join() };
@@ -121,7 +123,7 @@ export class RegisterView implements vscode.WebviewViewProvider {
     this.histories.set(session, history);
     try {
       const snapshot = await session.request('corescope/registers', place);
-      return { type: 'snapshot', snapshot, previous: history.record(stop, snapshot) };
+      return { type: 'snapshot', ...history.record(stop, snapshot) };
     } catch (error) {
       return { type: 'notice', text: messageOf(error) };
     }

@@ -2,37 +2,45 @@
 import { printable } from '../../base/text';
 import { Unknown } from '../../base/unknown';
 import { Disassembler } from '../../disassembly/disassembler';
-import type { RegisterDescription } from '../../registers/description';
 import type { Register } from '../../registers/register';
-import { rawSpans, readInteger, type RegisterValues } from '../../registers/register-values';
+import { readInteger, type RegisterValues } from '../../registers/register-values';
 import type { Target } from '../../targets/target';
 import type { Frame } from '../../unwind/frame';
 import { summarise } from '../../values/display/summary';
 import { registerValue } from '../../values/registers';
-import type { CurrentInstruction, RegisterSnapshot, ScalarRegister } from '../messages';
+import type { CurrentInstruction, HeldVariable, LaneReading, RegisterSnapshot, ScalarRegister } from '../messages';
+import { NearbyCode } from './lanes/nearby-code';
+import { overlapping } from './lanes/register-overlap';
+import { type Resident, residentsOf } from './lanes/register-variables';
 import { isWide, wideRegister } from './wide-registers';
 
-/** The listed registers that share bytes with one: an instruction that names `s0` or `w1` uses `z0` or `x1`. */
-function overlapping(description: RegisterDescription, name: string): string[] {
-  const spansOf = (register: Register) => rawSpans(description, register, 0, register.type.size);
-  const named = description.find(name);
-  const used = named ? spansOf(named) : [];
-  const overlaps = (register: Register) =>
-    spansOf(register).some((a) =>
-      used.some((b) => a.raw === b.raw && a.offset < b.offset + b.size && b.offset < a.offset + a.size),
-    );
-  return description.registers
-    .filter((register) => register.group && overlaps(register))
-    .map((register) => register.name);
-}
-
-async function instructionAt(target: Target, { pc, registers }: Frame): Promise<CurrentInstruction | undefined> {
-  const disassembler = await Disassembler.load(target);
+function instructionAt(disassembler: Disassembler, { pc, registers }: Frame): CurrentInstruction | undefined {
   const instruction = disassembler.at(pc);
   if (instruction.kind !== 'code') return undefined;
-  const use = disassembler.vectorUse(instruction, registers.description);
-  const names = [...use.registers, ...use.registers.flatMap((name) => overlapping(registers.description, name))];
-  return { ...use, text: printable(instruction.text), registers: [...new Set(names)] };
+  const { description } = registers;
+  const { registers: named, elementSize, elementKind, predicate } = disassembler.vectorUse(instruction, description);
+  const names = [...named, ...named.flatMap((name) => overlapping(description, name)).map(({ name }) => name)];
+  return { text: printable(instruction.text), registers: [...new Set(names)], elementSize, elementKind, predicate };
+}
+
+function placeOf({ position, name }: Frame): string | undefined {
+  const place = position?.line ? `${position.path.replace(/.*[/\\]/s, '')}:${position.line}` : name;
+  return place && printable(place);
+}
+
+function heldVariables(residents: readonly Resident[], register: Register): HeldVariable[] | undefined {
+  // A wider register has more than a copy in it.
+  const named = residents.filter(({ isCopy, size }) => !isCopy || size === register.type.size);
+  const byName = new Map(named.map(({ name, isCopy }) => [name, { name, isCopy: isCopy || undefined }]));
+  return byName.size > 0 ? [...byName.values()] : undefined;
+}
+
+/** A variable that lives in the register knows best, and of those the one that fills most of it. */
+function variableReading(residents: readonly Resident[]): LaneReading | undefined {
+  const [{ name, element } = {}] = residents
+    .filter((resident) => resident.element)
+    .sort((a, b) => Number(a.isCopy) - Number(b.isCopy) || b.size - a.size);
+  return element && name ? { ...element, from: 'variable', evidence: name } : undefined;
 }
 
 /** As the Variables view shows it: the number, then whatever explains it. */
@@ -50,11 +58,21 @@ export async function registerSnapshot(
   writable: boolean,
 ): Promise<RegisterSnapshot> {
   const values = frame.registers;
-  const { registers, options } = values.description;
+  const { description } = values;
+  const { registers, options } = description;
   // The CPU's own vector bank comes first, and so is the one that the view starts with.
   const wide = registers.filter(isWide).sort((a, b) => Number(!a.role) - Number(!b.role));
   const vector = wide.find(({ role }) => role === 'vector');
   const modes = options.streamingFlag ? readInteger(frame.threadRegisters, options.streamingFlag) : Unknown.unavailable;
+  const disassembler = await Disassembler.load(target);
+  const code = wide.length > 0 ? NearbyCode.at(disassembler, frame) : undefined;
+  const residents = residentsOf({ debuggee: target, frame, threadId }, frame, wide);
+  const residentsIn = (register: Register) =>
+    residents.filter((resident) => overlapping(description, resident.register.name).includes(register));
+  const variablesIn = (register: Register) => heldVariables(residentsIn(register), register);
+  // The integer that a mask holds says nothing of its lanes.
+  const readingOf = (register: Register) =>
+    (register.role === 'mask' ? undefined : variableReading(residentsIn(register))) ?? code?.readingOf(register.name);
   return {
     threadId,
     innermost: frame.isInnermost,
@@ -62,10 +80,17 @@ export async function registerSnapshot(
     laneOrder: options.laneOrder ?? 'little',
     vectorLength: vector && vector.type.size * 8,
     streaming: modes instanceof Unknown ? undefined : (modes & 1n) === 1n,
-    instruction: await instructionAt(target, frame),
-    wide: wide.map((register) => wideRegister(values, register)),
+    instruction: instructionAt(disassembler, frame),
+    place: placeOf(frame),
+    bank: code?.nearestVector?.name.replace(/\d+$/, ''),
+    usesVectors: code?.computesOnLanes === true || residents.some(({ isVector }) => isVector),
+    wide: wide.map((register) => ({
+      ...wideRegister(values, register),
+      variables: variablesIn(register),
+      reading: readingOf(register),
+    })),
     scalars: registers
       .filter((register) => register.group && !isWide(register))
-      .map((register) => scalarRegister(target, values, register)),
+      .map((register) => ({ ...scalarRegister(target, values, register), variables: variablesIn(register) })),
   };
 }

@@ -18,15 +18,22 @@ function matchesTerm(name: string, term: string): boolean {
   return number >= Number(range[2]) && number <= Number(range[3]);
 }
 
-/** Filters the rows, and lifts those that are pinned or used. */
+/** Filters the rows, and lifts those that are pinned, used or hold variables. */
 export function arrange(rows: readonly Row[], settings: Settings, usedNames: readonly string[]): ArrangedRow[] {
   const terms = settings.filter.toLowerCase().match(/[^\s,$]+/g);
   const shown = rows
     .map((row) => ({ row, pinned: settings.pinned.includes(row.name), used: usedNames.includes(row.name) }))
-    .filter(({ row, pinned }) => pinned || (terms?.some((term) => matchesTerm(row.name, term)) ?? true))
-    .filter(({ row, pinned, used }) => pinned || used || !settings.hideZero || !row.blank);
+    .filter(
+      ({ row, pinned }) =>
+        pinned ||
+        (terms?.some((term) => matchesTerm(row.name, term) || row.caption?.text.toLowerCase().includes(term)) ?? true),
+    )
+    .filter(({ row, pinned, used }) => pinned || used || row.caption || !settings.hideZero || !row.blank);
   const pinned = shown.filter((item) => item.pinned);
-  const top = [...pinned, ...shown.filter((item) => !item.pinned && item.used && settings.usedFirst)];
+  const lifted = settings.usedFirst
+    ? [...shown.filter(({ used }) => used), ...shown.filter(({ row }) => row.caption)]
+    : [];
+  const top = [...new Set([...pinned, ...lifted])];
   const ordered = [...top, ...shown.filter((item) => !top.includes(item))];
   return ordered.map((item) => ({ ...item, endsTop: item === top.at(-1) }));
 }

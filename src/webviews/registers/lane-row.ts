@@ -1,20 +1,24 @@
+import type { Cell } from '../grid/table';
 import { formatLane, hexDigits, type LaneType, parseLane } from './lane-types';
 import type { RegisterBytes } from './register-bytes';
-import type { Cell, Row } from './sheet';
+import type { Row, RowName } from './sheet';
 
-export interface LaneSource {
-  readonly name: string;
+export interface LaneSource extends RowName {
   readonly bytes: RegisterBytes;
   readonly type: LaneType;
+  readonly typeEvidence?: string;
   readonly count: number;
   offsetOf(lane: number): number;
-  isInactive?(lane: number): boolean;
+  /** Words such as `inactive`. Each ends the lane's tooltip, and is a class of its cell. */
+  marksOf?(lane: number): string[];
 }
 
 /** A vector, or a slice of a matrix. A lane is formatted when it is first needed. */
 export class LaneRow implements Row {
   readonly name;
+  readonly caption;
   readonly type;
+  readonly typeEvidence;
   readonly cType;
   readonly count;
   readonly span;
@@ -24,7 +28,9 @@ export class LaneRow implements Row {
   constructor(private readonly source: LaneSource) {
     const { name, bytes, type, count } = source;
     this.name = name;
+    this.caption = source.caption;
     this.type = type;
+    this.typeEvidence = source.typeEvidence;
     this.cType = type.cType;
     this.count = count;
     this.span = type.size;
@@ -43,19 +49,18 @@ export class LaneRow implements Row {
     if (bits === undefined)
       return { text: '?', description: `${place}: ${this.source.bytes.register.unknown}`, look: 'zero' };
     const before = this.source.bytes.readBefore(this.source.offsetOf(lane), this.span) ?? bits;
-    const inactive = this.source.isInactive?.(lane);
+    const marks = this.source.marksOf?.(lane) ?? [];
     const description = [
       `${place} = ${this.literal(bits)}`,
       this.type.format !== 'hex' && ` (0x${hexDigits(bits, this.span)})`,
       before !== bits && `, changed from ${this.literal(before)}`,
-      inactive && ', inactive',
+      ...marks.map((mark) => `, ${mark}`),
     ];
     return {
       text: this.text(lane),
       description: description.filter(Boolean).join(''),
       look: bits === 0n ? 'zero' : undefined,
-      changed: before !== bits,
-      inactive,
+      marks: before === bits ? marks : ['changed', ...marks],
     };
   }
 

@@ -1,5 +1,5 @@
 import type { RegisterBytes } from './register-bytes';
-import type { Row } from './sheet';
+import type { Row, RowName } from './sheet';
 
 /** A predicate has a bit for each byte of a vector, and a lane obeys the lowest of its bits. A mask has one a lane. */
 function bitOfLane({ register }: RegisterBytes, lane: number, laneSize: number): number {
@@ -15,7 +15,7 @@ export function isLaneOn(predicate: RegisterBytes, lane: number, laneSize: numbe
   return bitIn(predicate.read(bit >> 3, 1), bit);
 }
 
-export function predicateRow(bytes: RegisterBytes, laneSize: number, count: number): Row {
+export function predicateRow(bytes: RegisterBytes, title: RowName, laneSize: number, count: number): Row {
   const { name, role, size } = bytes.register;
   const cell: Row['cell'] = (lane) => {
     const on = isLaneOn(bytes, lane, laneSize);
@@ -27,7 +27,7 @@ export function predicateRow(bytes: RegisterBytes, laneSize: number, count: numb
       text: on ? '1' : '0',
       description: `${name} lane ${lane}: ${look}${changed ? ', changed' : ''}`,
       look,
-      changed,
+      marks: changed ? ['changed'] : [],
     };
   };
   const assign: Row['assign'] = (lane, typed) => {
@@ -39,7 +39,7 @@ export function predicateRow(bytes: RegisterBytes, laneSize: number, count: numb
     return bytes.assignments(bit >> 3, 1, withBit(bytes.read(bit >> 3, 1), bit % 8));
   };
   return {
-    name,
+    ...title,
     count,
     span: laneSize,
     blank: bytes.isBlank(),

@@ -1,9 +1,8 @@
-import type { CurrentInstruction, RegisterSnapshot } from '../../../adapter/dap/messages';
-import { findLaneType, type Format, LANE_TYPES, type LaneType } from './lane-types';
+import type { Format } from './lane-types';
 
-export type Tab = 'vectors' | 'matrix' | 'general';
+export type Tab = 'vectors' | 'matrix' | 'general' | 'history';
 
-/** What the user has chosen. Where an optional member is absent, the view follows the instruction at the PC. */
+/** What the user has chosen. Where an optional member is absent, the view follows the program. */
 export interface Settings {
   readonly tab: Tab;
   /** The name that a bank's registers share, such as `z` or `ymm`. */
@@ -19,8 +18,11 @@ export interface Settings {
   readonly pinned: readonly string[];
   readonly filter: string;
   readonly hideZero: boolean;
-  /** Lifts the registers that the instruction uses to the top. */
+  /** Lifts to the top the registers that the instruction uses, and then those that hold variables. */
   readonly usedFirst: boolean;
+  readonly wrap: boolean;
+  /** The register whose history is shown. */
+  readonly traced?: string;
 }
 
 export const NO_PREDICATE = 'none';
@@ -34,37 +36,7 @@ export const DEFAULT_SETTINGS: Settings = {
   filter: '',
   hideZero: false,
   usedFirst: true,
+  wrap: true,
 };
 
-/** What the view does where the user has not chosen. */
-export interface Followed {
-  readonly bank?: string;
-  readonly laneSize: number;
-  readonly format: Format;
-  readonly predicate?: string;
-}
-
-export const INITIALLY_FOLLOWED: Followed = { laneSize: 4, format: 'hex' };
-
 export const bankOf = (register: string) => register.replace(/\d+$/, '');
-
-/** What an instruction does not say stays as it was, so that the grid holds still between vector instructions. */
-export function follow(before: Followed, { instruction, wide }: RegisterSnapshot): Followed {
-  const { registers = [], elementSize, elementKind, predicate }: Partial<CurrentInstruction> = instruction ?? {};
-  const vector = registers.find((used) => wide.some(({ name, role }) => name === used && role === 'vector'));
-  const laneSize = elementSize ?? before.laneSize;
-  return {
-    bank: vector ? bankOf(vector) : before.bank,
-    laneSize,
-    format: elementKind ?? (laneSize === before.laneSize ? before.format : 'hex'),
-    predicate,
-  };
-}
-
-/** A format that does not come in the lane size gives way to hexadecimal, unless the user chose it and not the size. */
-export function laneTypeFor(settings: Settings, followed: Followed): LaneType {
-  const size = settings.laneSize ?? followed.laneSize;
-  const { format } = settings;
-  const atUsualSize = format && !settings.laneSize ? findLaneType(format === 'bfloat' ? 2 : 4, format) : undefined;
-  return findLaneType(size, format ?? followed.format) ?? atUsualSize ?? findLaneType(size, 'hex') ?? LANE_TYPES[0];
-}

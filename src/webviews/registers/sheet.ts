@@ -1,19 +1,18 @@
 // What the grid draws, with nothing in it about pixels.
 import type { Assignment } from '../../registers/messages';
+import type { Cell } from '../grid/table';
 import type { LaneType } from './lane-types';
 
-export interface Cell {
-  readonly text: string;
-  /** For the tooltip and screen readers. */
-  readonly description: string;
-  /** A `note` is prose that runs on to the right. */
-  readonly look?: 'zero' | 'on' | 'off' | 'note';
-  readonly changed?: boolean;
-  readonly inactive?: boolean;
+/** What stands in a row's header. */
+export interface RowName {
+  readonly name: string;
+  /** Beside the name: the variables that the register holds, or where a stop was. */
+  readonly caption?: { readonly text: string; readonly description: string };
 }
 
-export interface Row {
-  readonly name: string;
+export interface Row extends RowName {
+  /** Why the row has its type, unless the user chose it. */
+  readonly typeEvidence?: string;
   /** Absent when the row has no lanes of numbers. */
   readonly type?: LaneType;
   readonly count: number;
@@ -37,12 +36,15 @@ export interface Sheet {
   /** Of each heading, as `Row.span`. */
   readonly span: number;
   readonly rows: readonly Row[];
+  /** Its rows are vectors, which can wrap. */
+  readonly hasLanes?: boolean;
 }
 
 /** Stands in for a register of which nothing is known. */
-export function unknownRow(name: string, reason: string): Row {
+export function unknownRow({ name, caption }: RowName, reason: string): Row {
   return {
     name,
+    caption,
     count: 1,
     span: 1,
     blank: true,

@@ -1,54 +1,84 @@
 // Turns a snapshot into the sheet of each tab.
-import type { RegisterSnapshot, ScalarRegister, WideRegister } from '../../../adapter/dap/messages';
+import type { HeldVariable, RegisterSnapshot, ScalarRegister, WideRegister } from '../../../adapter/dap/messages';
+import type { Stop } from '../../registers/messages';
+import type { Cell } from '../grid/table';
 import { LaneRow } from './lane-row';
-import { LANE_TYPES, type LaneType } from './lane-types';
+import type { LaneType } from './lane-types';
 import { isLaneOn, predicateRow } from './predicate-row';
 import { RegisterBytes } from './register-bytes';
-import { bankOf, type Settings } from './settings';
-import { type Cell, laneHeadings, type Row, type Sheet, unknownRow } from './sheet';
+import { bankOf } from './settings';
+import { laneHeadings, type Row, type RowName, type Sheet, unknownRow } from './sheet';
 
-export interface Stop {
-  readonly snapshot: RegisterSnapshot;
-  readonly previous?: RegisterSnapshot;
+export interface RowType {
+  readonly type: LaneType;
+  readonly evidence?: string;
 }
 
 export interface VectorChoices {
   readonly bank: string;
+  /** Of the headings. */
   readonly type: LaneType;
   readonly predicate?: string;
-  readonly rowTypes: Settings['rowTypes'];
+  readonly rowType: (register: string) => RowType;
 }
+
+export const SCALAR_HEADINGS = ['Value', 'Meaning'];
 
 export const isPredicate = ({ role }: WideRegister) => role === 'predicate' || role === 'mask';
 
-function rowOrReason(bytes: RegisterBytes, row: () => Row): Row {
-  return bytes.isUnknown ? unknownRow(bytes.register.name, bytes.register.unknown ?? '') : row();
+const inBank = ({ wide }: RegisterSnapshot, bank: string) =>
+  wide.filter(({ name, role }) => role === 'vector' && bankOf(name) === bank);
+
+/** In bytes. */
+export const bankSize = (snapshot: RegisterSnapshot, bank: string) =>
+  Math.max(0, ...inBank(snapshot, bank).map(({ size }) => size));
+
+function named({ name, variables }: { name: string; variables?: readonly HeldVariable[] }): RowName {
+  if (!variables) return { name };
+  const text = variables.map((held) => (held.isCopy ? `= ${held.name}` : held.name)).join(', ');
+  const sentences = variables.map((held) => `${held.isCopy ? 'Has the same bytes as' : 'Holds'} ${held.name}`);
+  return { name, caption: { text, description: sentences.join('. ') } };
+}
+
+/** A vector, or a predicate as the lanes of a vector of `vectorSize` bytes obey it. */
+export function wideRow(
+  bytes: RegisterBytes,
+  title: RowName,
+  { type, evidence }: RowType,
+  vectorSize: number,
+  marksOf?: (lane: number) => string[],
+): Row {
+  const { register } = bytes;
+  if (bytes.isUnknown) return unknownRow(title, register.unknown ?? '');
+  if (isPredicate(register)) return predicateRow(bytes, title, type.size, Math.floor(vectorSize / type.size));
+  if (type.size > register.size) return unknownRow(title, `narrower than one ${type.size * 8}-bit lane`);
+  const count = Math.floor(register.size / type.size);
+  const offsetOf = (lane: number) => bytes.laneOffset(lane, type.size);
+  return new LaneRow({ ...title, bytes, type, typeEvidence: evidence, count, offsetOf, marksOf });
 }
 
 export function vectorSheet({ snapshot, previous }: Stop, choices: VectorChoices): Sheet {
   const bytesOf = (register: WideRegister) => new RegisterBytes(register, snapshot, previous);
-  const vectors = snapshot.wide.filter(({ name, role }) => role === 'vector' && bankOf(name) === choices.bank);
-  const predicates = snapshot.wide.filter(isPredicate).map(bytesOf);
-  const governing = predicates.find(({ register }) => register.name === choices.predicate);
-  const vectorRow = (bytes: RegisterBytes) => {
-    const { name, size } = bytes.register;
-    const type = LANE_TYPES.find((own) => own.name === choices.rowTypes[name]) ?? choices.type;
-    if (type.size > size) return unknownRow(name, `narrower than one ${type.size * 8}-bit lane`);
-    return new LaneRow({
-      name,
-      bytes,
-      type,
-      count: Math.floor(size / type.size),
-      offsetOf: (lane) => bytes.laneOffset(lane, type.size),
-      isInactive: governing && ((lane) => isLaneOn(governing, lane, type.size) === false),
-    });
+  const predicates = snapshot.wide.filter(isPredicate);
+  const governing = predicates
+    .filter(({ name }) => name === choices.predicate)
+    .map(bytesOf)
+    .at(0);
+  const vectorSize = bankSize(snapshot, choices.bank);
+  const rows = [...inBank(snapshot, choices.bank), ...predicates].map((register) => {
+    const rowType = choices.rowType(register.name);
+    const marksOf = (lane: number) =>
+      governing && isLaneOn(governing, lane, rowType.type.size) === false ? ['inactive'] : [];
+    return wideRow(bytesOf(register), named(register), rowType, vectorSize, marksOf);
+  });
+  const { size } = choices.type;
+  return {
+    label: 'Vector registers',
+    headings: laneHeadings(Math.floor(vectorSize / size)),
+    span: size,
+    rows,
+    hasLanes: true,
   };
-  const count = Math.floor(Math.max(...vectors.map(({ size }) => size)) / choices.type.size);
-  const rows = [
-    ...vectors.map(bytesOf).map((bytes) => rowOrReason(bytes, () => vectorRow(bytes))),
-    ...predicates.map((bytes) => rowOrReason(bytes, () => predicateRow(bytes, choices.type.size, count))),
-  ];
-  return { label: 'Vector registers', headings: laneHeadings(count), span: choices.type.size, rows };
 }
 
 /** As in `za1hs2`: the letter of each element size. */
@@ -68,7 +98,7 @@ export function matrixSheet(stop: Stop, matrix: WideRegister, type: LaneType, ti
       offsetOf: (lane) => (vertical ? offset(lane, index) : offset(index, lane)),
     });
   const rows = bytes.isUnknown
-    ? [unknownRow(matrix.name, matrix.unknown ?? '')]
+    ? [unknownRow(matrix, matrix.unknown ?? '')]
     : Array.from({ length: count }, (_, index) => slice(index));
   return { label: `Slices of ${matrix.name}${tile}`, headings: laneHeadings(count), span: type.size, rows };
 }
@@ -79,17 +109,23 @@ function scalarCType(value: string): string {
   return BigInt(value) >> 64n ? 'unsigned __int128' : 'uint64_t';
 }
 
-function scalarRow({ name, value, detail = '' }: ScalarRegister, writable: boolean, before = value): Row {
-  if (value === undefined) return unknownRow(name, detail);
+export function scalarRow(
+  scalar: ScalarRegister,
+  writable: boolean,
+  before = scalar.value,
+  title = named(scalar),
+): Row {
+  const { name, value, detail = '' } = scalar;
+  if (value === undefined) return unknownRow(title, detail);
   const changed = before !== value;
   const isZero = Number(value) === 0;
   const description = `${name} = ${value}${changed ? `, changed from ${before}` : ''}`;
   const cells: Cell[] = [
-    { text: value, description, changed, look: isZero ? 'zero' : undefined },
+    { text: value, description, marks: changed ? ['changed'] : [], look: isZero ? 'zero' : undefined },
     { text: detail, description: detail, look: 'note' },
   ];
   return {
-    name,
+    ...title,
     count: detail ? 2 : 1,
     span: 1,
     blank: isZero && !changed,
@@ -104,5 +140,5 @@ function scalarRow({ name, value, detail = '' }: ScalarRegister, writable: boole
 export function generalSheet({ snapshot, previous }: Stop): Sheet {
   const before = new Map(previous?.scalars.map(({ name, value }) => [name, value]));
   const rows = snapshot.scalars.map((scalar) => scalarRow(scalar, snapshot.writable, before.get(scalar.name)));
-  return { label: 'General registers', headings: ['Value', 'Meaning'], span: 1, rows };
+  return { label: 'General registers', headings: SCALAR_HEADINGS, span: 1, rows };
 }

@@ -1,21 +1,21 @@
+import { Dropdown, type Option, Tabs, toggleButton } from '../grid/controls';
 import { h } from '../shared/dom';
-import { Dropdown, type Option, Tabs, toggleButton } from './controls';
 import { findLaneType, type Format, FORMATS, LANE_SIZES } from './lane-types';
 import type { Plan } from './plan';
 import { NO_PREDICATE, type Settings, type Tab } from './settings';
 import { sizeLetter } from './sheets';
 
-/** The value of the option that follows the instruction. */
+/** The value of the option that follows the program. */
 const AUTO = '';
 
 const capitalized = (word: string) => word[0].toUpperCase() + word.slice(1);
 const option = (value: string | number, label: string): Option => ({ value: String(value), label });
 
-/** The first option says what following the instruction comes to, while it is the one chosen. */
+/** The first option says what following the program comes to, while it is the one chosen. */
 function withAuto(
   options: Option[],
   chosen: string | number | undefined,
-  inEffect: string | number,
+  inEffect: string | number | undefined,
 ): [Option[], string] {
   const label = chosen === undefined && options.find(({ value }) => value === String(inEffect))?.label;
   return [
@@ -25,7 +25,8 @@ function withAuto(
 }
 
 export class Toolbar {
-  private readonly tabs = new Tabs((tab) => this.change({ tab: tab as Tab }));
+  private readonly tabs = new Tabs('Kind of register', (tab) => this.change({ tab: tab as Tab }));
+  private readonly traced = new Dropdown('Register', (traced) => this.change({ traced }));
   private readonly bank = new Dropdown('Bank', (bank) => this.change({ bank: bank || undefined }));
   private readonly laneSize = new Dropdown('Lanes', (size) => this.chooseSize(Number(size) || undefined));
   private readonly format = new Dropdown('Format', (format) => this.chooseFormat((format || undefined) as Format));
@@ -40,14 +41,17 @@ export class Toolbar {
   private readonly hideZero = toggleButton('Hide All-Zero Registers', 'eye-closed', (hideZero) =>
     this.change({ hideZero }),
   );
-  private readonly usedFirst = toggleButton("Show the Instruction's Registers First", 'arrow-circle-up', (usedFirst) =>
+  private readonly usedFirst = toggleButton('Show Used Registers First', 'arrow-circle-up', (usedFirst) =>
     this.change({ usedFirst }),
   );
+  private readonly wrap = toggleButton('Wrap Lanes', 'word-wrap', (wrap) => this.change({ wrap }));
   readonly element = h(
     'div',
     { class: 'toolbar' },
-    ...[this.tabs, this.bank, this.laneSize, this.format, this.predicate, this.tile, this.slices].map((c) => c.element),
-    h('div', { class: 'filter' }, this.filter, this.usedFirst, this.hideZero),
+    ...[this.tabs, this.traced, this.bank, this.laneSize, this.format, this.predicate, this.tile, this.slices].map(
+      (c) => c.element,
+    ),
+    h('div', { class: 'filter' }, this.filter, this.wrap, this.usedFirst, this.hideZero),
   );
 
   constructor(
@@ -58,9 +62,14 @@ export class Toolbar {
     this.filter.addEventListener('input', () => change({ filter: this.filter.value }));
   }
 
-  update(plan: Plan): void {
+  update(plan: Plan, hasLanes: boolean): void {
     const settings = this.settings();
-    const tabNames = { vectors: 'Vector', matrix: plan.matrix?.name.toUpperCase() ?? '', general: 'General' };
+    const tabNames = {
+      vectors: 'Vector',
+      matrix: plan.matrix?.name.toUpperCase() ?? '',
+      general: 'General',
+      history: 'History',
+    };
     this.tabs.update(
       plan.tabs.map((tab) => option(tab, tabNames[tab])),
       plan.tab,
@@ -69,8 +78,19 @@ export class Toolbar {
 
     const sizes = LANE_SIZES.map((size) => option(size, `${size * 8}-bit`));
     const formats = FORMATS.map((format) => option(format, format === 'bfloat' ? 'BFloat' : capitalized(format)));
-    this.laneSize.update(...withAuto(on(['vectors', 'matrix'], sizes), settings.laneSize, plan.type.size));
-    this.format.update(...withAuto(on(['vectors', 'matrix'], formats), settings.format, plan.type.format));
+    const tabsWithLanes: Tab[] = hasLanes ? ['vectors', 'matrix', 'history'] : ['matrix'];
+    const { size } = plan.tab === 'history' ? plan.rowType(plan.traced).type : plan.type;
+    // Each vector has a format of its own.
+    const format = plan.tab === 'matrix' ? plan.type.format : undefined;
+    this.laneSize.update(...withAuto(on(tabsWithLanes, sizes), settings.laneSize, size));
+    this.format.update(...withAuto(on(tabsWithLanes, formats), settings.format, format));
+    this.traced.update(
+      on(
+        ['history'],
+        plan.traceable.map((name) => option(name, name)),
+      ),
+      plan.traced,
+    );
 
     const banks = plan.banks.map((bank) => option(bank, bank.toUpperCase()));
     const predicates = [option(NO_PREDICATE, 'None'), ...plan.predicates.map((name) => option(name, name))];
@@ -83,6 +103,9 @@ export class Toolbar {
     this.tile.update(on(['matrix'], tiles), String(plan.tile));
     this.slices.update(on(['matrix'], directions), settings.vertical ? 'vertical' : 'horizontal');
 
+    this.wrap.hidden = !hasLanes;
+    for (const control of [this.filter, this.usedFirst, this.hideZero]) control.hidden = plan.tab === 'history';
+    this.wrap.ariaPressed = String(settings.wrap);
     this.hideZero.ariaPressed = String(settings.hideZero);
     this.usedFirst.ariaPressed = String(settings.usedFirst);
   }

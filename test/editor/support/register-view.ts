@@ -35,7 +35,7 @@ export class RegisterView {
   }
 
   row(register) {
-    return this.frame.locator(`[data-register="${register}"]`);
+    return this.frame.locator(`[data-row="${register}"]`);
   }
 
   cell(register, lane) {
@@ -45,6 +45,11 @@ export class RegisterView {
   /** The registers that are drawn, from the top. */
   names() {
     return this.frame.locator('.row .name').allTextContents();
+  }
+
+  /** The variables beside a register's name, or the place beside a stop's number. */
+  caption(register) {
+    return this.row(register).locator('.caption').textContent();
   }
 
   /** The text of the lanes that are drawn. */

@@ -37,11 +37,8 @@ describe('the SVE sample, from the installed .vsix and with no launch.json', () 
     await becomes(() => view.status(), /st1w.*Vector length 512 bits/);
     assert.deepEqual([await view.chosen('Lanes'), await view.chosen('Predicate')], ['32-bit (auto)', 'p0 (auto)']);
     assert.deepEqual((await view.names()).slice(0, 3), ['z0', 'p0', 'z1']);
-    await view.choose('Format', 'Float');
-    assert.deepEqual((await view.lanes('z0')).slice(0, 8), sums.slice(0, 8));
-    await view.cell('z0', 0).click();
-    await window.press('End');
-    await becomes(() => view.marked('z0', 'inactive'), [13, 14, 15]);
+    assert.deepEqual([await view.caption('z0'), await view.lanes('z0')], ['= sum', sums]);
+    assert.deepEqual(await view.marked('z0', 'inactive'), [13, 14, 15]);
   });
 
   it('has the lanes in the Variables view', async () => {

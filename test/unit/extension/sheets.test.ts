@@ -2,11 +2,15 @@ import assert from 'node:assert/strict';
 import { SnapshotHistory } from '../../../src/registers/snapshots';
 import { arrange } from '../../../src/webviews/registers/arrange';
 import { asC, asCsv } from '../../../src/webviews/registers/copy';
-import { DEFAULT_SETTINGS, follow, INITIALLY_FOLLOWED, laneTypeFor } from '../../../src/webviews/registers/settings';
+import { wrapped } from '../../../src/webviews/registers/columns';
+import { follow, INITIALLY_FOLLOWED, laneTypeFor } from '../../../src/webviews/registers/following';
+import { makePlan, sheetFor } from '../../../src/webviews/registers/plan';
+import { DEFAULT_SETTINGS } from '../../../src/webviews/registers/settings';
 import { generalSheet, matrixSheet } from '../../../src/webviews/registers/sheets';
 import { counting, laneType, snapshotOf, vectorRows, wide } from './snapshots';
 
 const cells = (row, member) => counting(row.count).map((lane) => row.cell(lane)[member]);
+const marked = (row, mark) => cells(row, 'marks').map((marks) => marks.includes(mark));
 
 describe('the rows of the register view', () => {
   const z0 = wide('z0', counting(16));
@@ -22,7 +26,7 @@ describe('the rows of the register view', () => {
     const [vector, predicate, mask] = vectorRows(snapshot, 'u32', { predicate: 'p0' });
     assert.deepEqual(cells(predicate, 'look'), ['on', 'off', 'on', 'off']);
     assert.deepEqual(cells(mask, 'look'), ['off', 'on', 'off', 'on']);
-    assert.deepEqual(cells(vector, 'inactive'), [false, true, false, true]);
+    assert.deepEqual(marked(vector, 'inactive'), [false, true, false, true]);
     assert.deepEqual(predicate.assign(3, '1'), [{ expression: '$p0.b[1]', value: '0x31' }]);
     assert.deepEqual(mask.assign(3, '0'), [{ expression: '$k1', value: '0x2' }]);
   });
@@ -40,7 +44,7 @@ describe('the rows of the register view', () => {
 
   it('marks changed lanes, except across a change of vector length', () => {
     const changed = (before) =>
-      cells(vectorRows(snapshotOf([z0]), 'x32', { previous: snapshotOf([before]) })[0], 'changed');
+      marked(vectorRows(snapshotOf([z0]), 'x32', { previous: snapshotOf([before]) })[0], 'changed');
     assert.deepEqual(changed(wide('z0', counting(16).with(9, 0))), [false, false, true, false]);
     assert.deepEqual(changed(wide('z0', Array(32).fill(0))), [false, false, false, false]);
   });
@@ -109,15 +113,75 @@ describe('following the instruction', () => {
   });
 });
 
+describe('following the program', () => {
+  const float = { size: 4, kind: 'float', from: 'nearby', evidence: 'fadd' };
+  const stopWith = (reading, more = {}) =>
+    snapshotOf([wide('z0', counting(16), { reading }), wide('z1', counting(16))], more);
+
+  function typesAfter(snapshots, settings = {}) {
+    const stop = { snapshot: snapshots.at(-1) };
+    const chosen = { ...DEFAULT_SETTINGS, ...settings };
+    const plan = makePlan(stop, chosen, snapshots.reduce(follow, INITIALLY_FOLLOWED));
+    return sheetFor(stop, plan, chosen)
+      .rows.map(({ type }) => type.name)
+      .join(' ');
+  }
+
+  it('types each row by itself, and leaves in hexadecimal those of which nothing is told', () => {
+    assert.equal(typesAfter([stopWith(float)]), 'f32 x32');
+    assert.equal(typesAfter([stopWith(float)], { laneSize: 8 }), 'x64 x64');
+    assert.equal(typesAfter([stopWith(float)], { format: 'signed', rowTypes: { z1: 'u8' } }), 's32 u8');
+  });
+
+  it('holds a type from step to step until another is told', () => {
+    const sized = (size) => stopWith({ ...float, size, kind: undefined });
+    assert.equal(typesAfter([stopWith(float), stopWith(undefined), sized(4)]), 'f32 x32');
+    assert.equal(typesAfter([stopWith(float), sized(2)]), 'x16 x16');
+    assert.equal(typesAfter([stopWith(float), stopWith(undefined, { threadId: 2 })]), 'x32 x32');
+  });
+});
+
+describe('wrapping lanes', () => {
+  it('keeps a line that fits, and otherwise halves it to a power of two, but never through a cell', () => {
+    const widths = [10, 10, 10, 10, 30, 10];
+    assert.deepEqual(wrapped(widths, 80, 1), widths);
+    assert.deepEqual(wrapped(widths, 79, 1), [30, 10, 10, 10]);
+    assert.deepEqual(wrapped(widths, 5, 2), [30, 10]);
+  });
+});
+
+describe("a register's history", () => {
+  it('has a row for each stop, newest first, and marks what each changed', () => {
+    const recorded = new SnapshotHistory();
+    const at = (stop, bytes) => recorded.record(stop, snapshotOf([wide('z0', bytes)], { place: `a.c:${stop}` }));
+    at(1, Array(8).fill(0));
+    at(2, [1, 2, 3, 4]);
+    at(4, [1, 2, 9, 9]);
+    const stop = at(4, [1, 2, 7, 4]);
+    const settings = { ...DEFAULT_SETTINGS, tab: 'history', laneSize: 1, format: 'unsigned' };
+    const { rows } = sheetFor(stop, makePlan(stop, settings, INITIALLY_FOLLOWED), settings);
+    assert.deepEqual(
+      rows.map((row) => `${row.name} ${row.caption.text} ${cells(row, 'text')}`),
+      ['#4 a.c:4 1,2,7,4', '#2 a.c:2 1,2,3,4', '#1 a.c:1 of another vector length'],
+    );
+    assert.deepEqual(marked(rows[0], 'changed'), [false, false, true, false]);
+    assert.equal(rows[0].assign, undefined);
+  });
+
+  it('is not offered for a core', () => {
+    assert.equal(new SnapshotHistory().record(1, snapshotOf([], { writable: false })).history, undefined);
+  });
+});
+
 describe('the snapshot to compare with', () => {
   it('is the innermost frame of the same thread at the stop just before', () => {
     const history = new SnapshotHistory();
     const [first, second] = [snapshotOf([]), snapshotOf([])];
-    assert.equal(history.record(1, first), undefined);
-    assert.equal(history.record(2, snapshotOf([], { threadId: 2 })), undefined);
-    assert.equal(history.record(2, snapshotOf([], { innermost: false })), undefined);
-    assert.equal(history.record(2, second), first);
-    assert.equal(history.record(2, second), first);
-    assert.equal(history.record(4, first), undefined);
+    assert.equal(history.record(1, first).previous, undefined);
+    assert.equal(history.record(2, snapshotOf([], { threadId: 2 })).previous, undefined);
+    assert.equal(history.record(2, snapshotOf([], { innermost: false })).previous, undefined);
+    assert.equal(history.record(2, second).previous, first);
+    assert.equal(history.record(2, second).previous, first);
+    assert.equal(history.record(4, first).previous, undefined);
   });
 });

@@ -21,6 +21,8 @@ export const snapshotOf = (registers, more = {}) => ({
 
 export const counting = (length) => Array.from({ length }, (_, index) => index);
 
+export const allOfType = (bank, type) => ({ bank, type: laneType(type), rowType: () => ({ type: laneType(type) }) });
+
 export function vectorRows(snapshot, type, { previous = undefined, ...choices } = {}) {
-  return vectorSheet({ snapshot, previous }, { bank: 'z', type: laneType(type), rowTypes: {}, ...choices }).rows;
+  return vectorSheet({ snapshot, previous }, { ...allOfType('z', type), ...choices }).rows;
 }

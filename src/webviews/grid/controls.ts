@@ -29,9 +29,13 @@ export class Dropdown {
 }
 
 export class Tabs {
-  readonly element = h('div', { class: 'tabs', role: 'tablist', 'aria-label': 'Kind of register' });
+  readonly element = h('div', { class: 'tabs', role: 'tablist' });
 
-  constructor(private readonly onChoose: (value: string) => void) {
+  constructor(
+    label: string,
+    private readonly onChoose: (value: string) => void,
+  ) {
+    this.element.ariaLabel = label;
     this.element.addEventListener('keydown', ({ key, target }) => {
       const { previousElementSibling, nextElementSibling } = target as Element;
       const neighbour = { ArrowLeft: previousElementSibling, ArrowRight: nextElementSibling }[key];

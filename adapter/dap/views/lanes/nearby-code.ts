@@ -1,0 +1,151 @@
+// Works out the types in vector registers from the instructions around the PC.
+import type { Element, VectorFlow, VectorOperand } from '../../../arch/instructions';
+import { printable } from '../../../base/text';
+import type { Disassembler, Instruction } from '../../../disassembly/disassembler';
+import type { RegisterDescription } from '../../../registers/description';
+import type { Register } from '../../../registers/register';
+import type { Frame } from '../../../unwind/frame';
+import type { LaneReading } from '../../messages';
+import { isWide } from '../wide-registers';
+import { overlapping } from './register-overlap';
+
+/** How many instructions are read on each side of the PC, in a function and where no symbol bounds one. */
+const REACH = 256;
+const REACH_WITHOUT_SYMBOL = 24;
+
+export interface Step extends VectorFlow {
+  readonly text: string;
+}
+
+/** A type, and the instruction that tells it. */
+interface Clue extends Element {
+  readonly step: Step;
+}
+
+/** The function's instructions up to the PC, and from it on. The rest of a loop is followed by its start. */
+function around(disassembler: Disassembler, { pc, address, module }: Frame): [Instruction[], Instruction[]] {
+  const symbol = module?.symbolAt(address);
+  const [start, end] = symbol?.size ? [symbol.address, symbol.address + BigInt(symbol.size)] : [];
+  const reach = (bytes?: bigint) =>
+    bytes === undefined ? REACH_WITHOUT_SYMBOL : Math.min(REACH, Number(bytes >> 1n) + 1);
+  const [back, ahead] = [reach(start === undefined ? start : pc - start), reach(end === undefined ? end : end - pc)];
+  const code = disassembler
+    .instructions(pc, -back, back + ahead)
+    .filter(({ address: at }) => at >= (start ?? at) && at < (end ?? at + 1n));
+  const before = code.filter((instruction) => instruction.address < pc);
+  const after = code.slice(before.length);
+  const loopEnd = after.findIndex(({ target }) => before.some((instruction) => instruction.address === target));
+  const loopStart = loopEnd < 0 ? [] : before.filter(({ address: at }) => at >= (after[loopEnd].target ?? pc));
+  return [before, [...after.slice(0, loopEnd + 1), ...loopStart, ...after.slice(loopEnd + 1)]];
+}
+
+/** Other branches are ignored, so what this finds is likely and not certain. It chooses only how bits are shown. */
+export class NearbyCode {
+  private readonly onWideRegisters: readonly Step[];
+
+  /** `steps[here]` is the instruction at the PC. */
+  constructor(
+    private readonly description: RegisterDescription,
+    private readonly steps: readonly Step[],
+    private readonly here: number,
+  ) {
+    const distance = (index: number) => (index >= here ? index - here : here - index + 0.5);
+    this.onWideRegisters = [...steps.keys()]
+      .sort((a, b) => distance(a) - distance(b))
+      .map((index) => steps[index])
+      .filter((step) => this.vectorsOf(step).length > 0);
+  }
+
+  static at(disassembler: Disassembler, frame: Frame): NearbyCode {
+    const { description } = frame.registers;
+    const [before, after] = around(disassembler, frame);
+    const steps = [...before, ...after].map((instruction) => {
+      const { flow = { operands: [], movesLanes: false, isScalar: true } } = disassembler.vectorUse(
+        instruction,
+        description,
+      );
+      return { ...flow, text: instruction.text };
+    });
+    return new NearbyCode(description, steps, before.length);
+  }
+
+  /** Compilers copy and clear memory through vector registers in any function, so that does not count. */
+  get computesOnLanes(): boolean {
+    const isTyped = ({ register, element }: VectorOperand) => element?.kind ?? this.isPredicate(register);
+    const isAtPc = (step: Step) => step === this.steps[this.here] && step.operands.some(({ element }) => element);
+    return this.onWideRegisters.some((step) => !step.isScalar && (step.operands.some(isTyped) || isAtPc(step)));
+  }
+
+  /** The widest vector of the nearest instruction that has lanes, or else of the nearest that names one at all. */
+  get nearestVector(): Register | undefined {
+    const step = this.onWideRegisters.find(({ isScalar }) => !isScalar) ?? this.onWideRegisters.at(0);
+    return step && this.vectorsOf(step).reduce((widest, next) => (next.type.size > widest.type.size ? next : widest));
+  }
+
+  readingOf(name: string): LaneReading | undefined {
+    const whole = this.whole(name);
+    const step = this.steps.at(this.here);
+    const operands = step?.operands.filter(({ register }) => this.whole(register) === whole) ?? [];
+    // What is read tells what is there now.
+    const own = (operands.find(({ isWritten }) => !isWritten) ?? operands.at(0))?.element;
+    const earlier = this.follow(whole, this.here - 1, -1, new Set());
+    const later = this.follow(whole, this.here, 1, new Set());
+    const isReplaced = operands.length > 0 && operands.every(({ isRead }) => !isRead);
+    const sources =
+      isReplaced && step ? this.linkedTo(operands[0], step).map(({ register }) => this.whole(register)) : [];
+    const clues: Clue[] = [
+      ...(own && step ? [{ ...own, step }] : []),
+      ...sources.flatMap((source) => [...this.follow(source, this.here - 1, -1, new Set())]),
+      ...(isReplaced ? this.follow(whole, this.here + 1, 1, new Set()) : []),
+      ...earlier,
+      ...later,
+    ];
+    const clue = clues.find(({ size, kind }) => kind && size === (own?.size ?? size)) ?? clues.at(0);
+    if (!clue) return undefined;
+    const from = clue.step === step ? 'instruction' : 'nearby';
+    return { size: clue.size, kind: clue.kind, from, evidence: printable(clue.step.text) };
+  }
+
+  /** The clues to what a register holds, from `first` back to where that was written, or on until it is replaced. */
+  private *follow(whole: string, first: number, direction: 1 | -1, visited: Set<string>): Generator<Clue> {
+    for (let index = first; index >= 0 && index < this.steps.length; index += direction) {
+      const step = this.steps[index];
+      const operands = step.operands.filter(({ register }) => this.whole(register) === whole);
+      if (operands.length === 0) continue;
+      if (visited.size === visited.add(`${whole} ${index}`).size) return;
+      const written = operands.find(({ isWritten }) => isWritten);
+      const read = operands.find(({ isWritten }) => !isWritten) ?? operands.find(({ isRead }) => isRead);
+      const operand = direction < 0 ? (written ?? read) : read;
+      if (!operand) return;
+      if (operand.element) yield { ...operand.element, step };
+      for (const linked of this.linkedTo(operand, step)) {
+        // A copy is followed back to its source, and on to where it is put.
+        if (direction < 0 ? linked.isRead && written : linked.isWritten)
+          yield* this.follow(this.whole(linked.register), index + direction, direction, visited);
+      }
+      if (written) return;
+    }
+  }
+
+  /** The operands that hold the same type as this one, itself among them. */
+  private linkedTo({ register }: VectorOperand, { operands, movesLanes }: Step): VectorOperand[] {
+    return movesLanes
+      ? operands.filter((other) => this.isPredicate(other.register) === this.isPredicate(register))
+      : [];
+  }
+
+  private vectorsOf({ operands }: Step): Register[] {
+    return operands
+      .flatMap(({ register }) => this.description.find(register) ?? [])
+      .filter((register) => isWide(register) && (register.role ?? 'vector') === 'vector' && register.group);
+  }
+
+  private isPredicate(name: string): boolean {
+    const role = this.description.find(name)?.role;
+    return role === 'predicate' || role === 'mask';
+  }
+
+  private whole(name: string): string {
+    return overlapping(this.description, name).at(0)?.name ?? name;
+  }
+}
