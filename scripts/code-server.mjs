@@ -1,9 +1,10 @@
 // code-server is VS Code's own workbench and extension host, served to a browser. It stands in where there is no
 // desktop VS Code. It is installed once, outside node_modules, into $CORESCOPE_CODE_SERVER or .cache/code-server.
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
+import { failure, run, step, StepError } from './steps.mjs';
 
 export const codeServerFolder = resolve(process.env.CORESCOPE_CODE_SERVER || '.cache/code-server');
 
@@ -42,34 +43,40 @@ const outsideNpm = Object.fromEntries(
 
 function npmInstall(cwd) {
   const args = ['install', '--omit=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
-  execFileSync('npm', args, { cwd, env: outsideNpm, stdio: 'inherit' });
+  return run('npm install', 'npm', args, { cwd, env: outsideNpm });
 }
 
+const isOnPath = (name) => (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
+
 /** The terminal, log files and a watchdog. The workbench runs without them, so a missing compiler is no failure. */
-function buildOptionalAddons() {
+async function buildOptionalAddons() {
+  const missing = ['c++', 'make', 'python3'].filter((tool) => !isOnPath(tool));
+  if (missing.length > 0) return console.error(`Going on without the editor's terminal: no ${missing.join(', no ')}.`);
   const prefix = dirname(dirname(process.execPath));
   const headers = existsSync(join(prefix, 'include/node/node.h')) && { npm_config_nodedir: prefix };
+  const options = { cwd: workbenchFolder, env: { ...outsideNpm, ...headers, JOBS: 'max' } };
   for (const addon of ['node-pty', '@vscode/spdlog', 'native-watchdog']) {
-    const options = { cwd: workbenchFolder, env: { ...outsideNpm, ...headers, JOBS: 'max' }, stdio: 'ignore' };
-    const { status } = spawnSync('npm', ['explore', addon, '--', 'node-gyp', 'rebuild'], options);
-    if (status !== 0) console.log(`Going on without ${addon}, which needs g++, make and python3 to build.`);
+    const build = () => run('node-gyp', 'npm', ['explore', addon, '--', 'node-gyp', 'rebuild'], options);
+    await step(`Compiling ${addon}`, build).catch((error) => console.error(`Going on without it. ${error.message}`));
   }
 }
 
-export function installCodeServer() {
+export async function installCodeServer() {
   if (existsSync(installedMark) && readFileSync(installedMark, 'utf8') === manifest) return;
-  if (process.platform === 'win32') throw new Error('code-server does not run on Windows. Install VS Code.');
-  console.log(`Installing code-server into ${codeServerFolder} (once; about a minute and 330 MB).`);
+  if (process.platform === 'win32') throw new StepError('code-server does not run on Windows. Install VS Code.');
+  console.error(`Installing code-server into ${codeServerFolder} (once; 330 MB, and one to four minutes).`);
   rmSync(join(codeServerFolder, 'node_modules'), { recursive: true, force: true });
   mkdirSync(codeServerFolder, { recursive: true });
   writeFileSync(join(codeServerFolder, 'package.json'), manifest);
-  for (const folder of [codeServerFolder, workbenchFolder, join(workbenchFolder, 'extensions')]) npmInstall(folder);
+  await step('Downloading the server (1 of 3)', () => npmInstall(codeServerFolder));
+  await step('Downloading the workbench (2 of 3)', () => npmInstall(workbenchFolder));
+  await step('Downloading its extensions (3 of 3)', () => npmInstall(join(workbenchFolder, 'extensions')));
   symlinkSync('node_modules', join(workbenchFolder, 'node_modules.asar'));
   cpSync(
     join(codeServerFolder, 'node_modules', ripgrep, 'bin/rg'),
     join(workbenchFolder, 'node_modules/@vscode/ripgrep/bin/rg'),
   );
-  buildOptionalAddons();
+  await buildOptionalAddons();
   writeFileSync(installedMark, manifest);
 }
 
@@ -99,7 +106,8 @@ export class CodeServer {
   }
 
   installExtension(vsix) {
-    execFileSync(process.execPath, [...this.commonArgs, '--install-extension', vsix, '--force'], { env: this.env });
+    const args = [...this.commonArgs, '--install-extension', vsix, '--force'];
+    return run('Installing the extension', process.execPath, args, { env: this.env });
   }
 
   /** code-server makes one up when it first runs. */
@@ -114,14 +122,17 @@ export class CodeServer {
     process.once('exit', () => this.child.kill());
     return new Promise((resolve, reject) => {
       const lines = [];
+      const onClose = () => reject(failure('code-server did not start', lines.join('\n')));
+      this.child.once('close', onClose);
       for (const input of [this.child.stdout, this.child.stderr]) {
         createInterface({ input }).on('line', (line) => {
-          const address = /listening on (http:\/\/[\d.:]+)/.exec(line);
-          if (address) resolve(address[1]);
           if (lines.length < 100) lines.push(line);
+          const address = /listening on (http:\/\/[\d.:]+)/.exec(line);
+          if (!address) return;
+          this.child.off('close', onClose);
+          resolve(address[1]);
         });
       }
-      this.child.once('close', () => reject(new Error(`code-server did not start:\n${lines.join('\n')}`)));
     });
   }
 

@@ -1,8 +1,9 @@
 // Opens the sample SVE core in VS Code: the user's own if `code` is on the PATH, and otherwise code-server.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { CodeServer, installCodeServer, workbenchUrl } from './code-server.mjs';
+import { exitWith, run, step } from './steps.mjs';
 
 const examples = resolve('examples');
 const sample = join(examples, 'sve-core/saxpy.core');
@@ -17,17 +18,17 @@ function code(...args) {
   return status === 0 ? stdout : undefined;
 }
 
-function packageExtension() {
+async function packageExtension() {
   const vsix = resolve('.cache/corescope.vsix');
   mkdirSync('.cache', { recursive: true });
-  execFileSync(process.execPath, ['scripts/package.mjs', vsix]);
+  await step('Packaging the extension', () => run('Packaging', process.execPath, ['scripts/package.mjs', vsix]));
   return vsix;
 }
 
-function openInDesktop() {
+async function openInDesktop() {
   // In a remote window's terminal, `code` cannot load an extension from a folder.
   const remote = process.env.VSCODE_IPC_HOOK_CLI || process.env.WSL_DISTRO_NAME;
-  if (remote && code('--install-extension', packageExtension(), '--force') === undefined) return false;
+  if (remote && code('--install-extension', await packageExtension(), '--force') === undefined) return false;
   const load = remote ? [] : [`--extensionDevelopmentPath=${resolve('.')}`];
   if (code('--new-window', ...load, examples, sample) === undefined) return false;
   console.log('The sample core is opening in VS Code. Press F5 there to debug it.');
@@ -35,10 +36,12 @@ function openInDesktop() {
 }
 
 async function openInBrowser() {
-  installCodeServer();
+  console.error('No working `code` command is on the PATH, so VS Code will be served to your browser.');
+  await installCodeServer();
   const server = new CodeServer(resolve('.cache/start'), { 'git.openRepositoryInParentFolders': 'never' });
-  server.installExtension(packageExtension());
-  const address = await server.listen();
+  const vsix = await packageExtension();
+  await step('Installing the extension', () => server.installExtension(vsix));
+  const address = await step('Starting the server', () => server.listen());
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit());
   console.log(`
 Open this in a browser, trust the folder, and press F5 to debug the sample core. Ctrl+C stops the server.
@@ -49,4 +52,9 @@ Open this in a browser, trust the folder, and press F5 to debug the sample core.
 `);
 }
 
-if (!code('--version') || !openInDesktop()) await openInBrowser();
+async function main() {
+  await step('Building', () => run('The build', process.execPath, ['scripts/build.mjs']));
+  if (!code('--version') || !(await openInDesktop())) await openInBrowser();
+}
+
+await main().catch(exitWith);

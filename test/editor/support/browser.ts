@@ -13,10 +13,10 @@ function launchBrowser() {
 
 /** A fresh code-server on loopback with the settings that a new user has, and a browser that can reach nothing else. */
 export async function serveWorkbench(vsix?) {
-  installCodeServer();
+  await installCodeServer();
   const server = new CodeServer(scratchFolder());
   writeFileSync(server.configFile, 'auth: none\n');
-  if (vsix) server.installExtension(vsix);
+  if (vsix) await server.installExtension(vsix);
   const [address, browser] = await Promise.all([server.listen(['--disable-workspace-trust']), launchBrowser()]);
   const close = () => browser.close().then(() => server.stop());
   return { address, browser, close };
