@@ -1,10 +1,16 @@
 import type * as vscode from 'vscode';
+import { registerGettingStarted } from './commands/getting-started';
 import { registerCoreCommands } from './commands/open-core';
 import { registerRecentCrashes } from './commands/recent-crashes';
 import { registerSessionCommands } from './commands/session';
 import { registerConfigurationProviders } from './debug/configuration-providers';
 import { revealDisassembly } from './debug/disassembly';
+import { explainHexEditor } from './debug/hex-editor';
+import { offerMissingSources } from './debug/missing-sources';
+import { sampleCore } from './debug/samples';
 import { Sessions } from './debug/sessions';
+import { notifyOfWarnings } from './debug/warnings';
+import { revealCallStack, selectNewSessions, showDebugConsole } from './debug/workbench-layout';
 import { showError } from './notifications';
 import { CoreConfigurations } from './overview/core-configurations';
 import { OverviewEditor, reopenCoresShownAsText } from './overview/editor';
@@ -13,16 +19,25 @@ import { activateRegsetClient } from './regset-client';
 
 export function activate(context: vscode.ExtensionContext): void {
   const sessions = new Sessions();
-  const cores = new CoreConfigurations(context.workspaceState);
+  const cores = new CoreConfigurations(context.workspaceState, sampleCore(context.extensionUri.fsPath));
+  const registers = new RegisterView(context.extensionUri, sessions);
+  // The Registers view goes with the last session. The panel would fall back on the terminal, and start a shell.
+  sessions.beforeLastEnds = () => (registers.isVisible ? showDebugConsole() : undefined);
   context.subscriptions.push(
     sessions,
+    revealCallStack(),
+    selectNewSessions(),
     revealDisassembly(sessions),
+    notifyOfWarnings(),
+    offerMissingSources(sessions, cores),
+    explainHexEditor(),
+    registerGettingStarted(context.extensionUri),
     registerConfigurationProviders(cores),
     registerCoreCommands(cores),
     registerRecentCrashes(context.globalStorageUri),
     registerSessionCommands(sessions),
     new OverviewEditor(context.extensionUri, cores).register(),
-    new RegisterView(context.extensionUri, sessions).register(),
+    registers.register(),
   );
   activateRegsetClient(context);
   reopenCoresShownAsText().catch(showError);

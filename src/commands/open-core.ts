@@ -1,10 +1,10 @@
-import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { contributes } from '../../package.json';
 import { command } from '../notifications';
 import type { CoreConfigurations } from '../overview/core-configurations';
 import { OVERVIEW } from '../overview/editor';
 import { isPlainText } from '../overview/file-kind';
+import { pickFile } from './file-picker';
 
 const MOST_CORES_LISTED = 50;
 
@@ -29,37 +29,18 @@ export async function findCores(folder: vscode.WorkspaceFolder): Promise<vscode.
   return found.filter((_, index) => !isText[index]);
 }
 
-async function browseForCore(): Promise<vscode.Uri | undefined> {
+export async function browseForCore(): Promise<vscode.Uri | undefined> {
   return (await vscode.window.showOpenDialog({ title: 'Open Core File', openLabel: 'Open Core' }))?.[0];
 }
 
-/** Offers the cores in the workspace, and any other file. The list opens at once, since a search may take long. */
-export function pickCore(): Promise<vscode.Uri | undefined> {
+/** Offers the cores in the workspace, and any other file. */
+function pickCore(): Promise<vscode.Uri | undefined> {
   const folders = vscode.workspace.workspaceFolders;
   if (!folders) return browseForCore();
-  const picker = vscode.window.createQuickPick<vscode.QuickPickItem & { core?: vscode.Uri }>();
-  const browse = { label: 'Browse…', iconPath: new vscode.ThemeIcon('folder-opened'), alwaysShow: true };
-  const item = (core: vscode.Uri) => ({
-    core,
-    label: basename(core.fsPath),
-    description: dirname(vscode.workspace.asRelativePath(core)).replace(/^\.$/, ''),
-    iconPath: new vscode.ThemeIcon('file-binary'),
-  });
-  Object.assign(picker, { placeholder: 'Choose a core file', items: [browse], busy: true, matchOnDescription: true });
-  void Promise.all(folders.map(findCores))
-    .then((cores) => (picker.items = [...cores.flat().map(item), browse]))
-    .finally(() => (picker.busy = false));
-  return new Promise((resolve) => {
-    picker.onDidAccept(() => {
-      resolve(picker.selectedItems.at(0)?.core ?? browseForCore());
-      picker.dispose();
-    });
-    picker.onDidHide(() => {
-      resolve(undefined);
-      picker.dispose();
-    });
-    picker.show();
-  });
+  const searches = folders.map(async (folder) =>
+    (await findCores(folder)).map((uri) => ({ uri, icon: 'file-binary', value: uri })),
+  );
+  return pickFile({ placeholder: 'Choose a core file', searches, browse: browseForCore });
 }
 
 export async function openOverview(core: vscode.Uri): Promise<void> {

@@ -1,19 +1,45 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { activeCore, findCores, pickCore } from '../commands/open-core';
+import { pickFile } from '../commands/file-picker';
+import { activeCore, browseForCore, findCores } from '../commands/open-core';
 import { type CoreConfigurations, withEditorDefaults } from '../overview/core-configurations';
 import { mapStrings, quoteVariables, unquoteVariables, withFolderVariable } from './configuration';
+import { findPrograms, howItRuns, programConfiguration } from './programs';
 import { DEBUG_TYPE } from './sessions';
 
-/** One for each core in the folder. */
+/** One for each core and each program in the folder. */
 async function discovered(folder?: vscode.WorkspaceFolder): Promise<vscode.DebugConfiguration[]> {
-  const cores = folder ? await findCores(folder) : [];
-  return cores.map(({ fsPath }) => ({
+  if (!folder) return [];
+  const [cores, programs] = await Promise.all([findCores(folder), findPrograms(folder)]);
+  const forCores = cores.map(({ fsPath }) => ({
     type: DEBUG_TYPE,
     request: 'launch',
     name: quoteVariables(basename(fsPath)),
-    coreFile: withFolderVariable(fsPath, folder?.uri.fsPath ?? ''),
+    coreFile: withFolderVariable(fsPath, folder.uri.fsPath),
   }));
+  return [...forCores, ...programs.map(programConfiguration)];
+}
+
+/** `folder` is the one that `${workspaceFolder}` will stand for. */
+function pickWhatToDebug(cores: CoreConfigurations, folder?: vscode.WorkspaceFolder) {
+  const browse = async () => {
+    const core = await browseForCore();
+    return core && cores.toLaunch(core);
+  };
+  if (!folder) return browse();
+  const coreChoices = findCores(folder).then((found) =>
+    found.map((uri) => ({ uri, icon: 'file-binary', kind: 'core file', value: cores.toLaunch(uri) })),
+  );
+  const programChoices = findPrograms(folder).then((found) =>
+    found.map((program) => ({
+      uri: program.uri,
+      icon: 'debug-start',
+      kind: howItRuns(program),
+      value: programConfiguration(program),
+    })),
+  );
+  const placeholder = 'Choose a core file to open, or a program to run';
+  return pickFile({ placeholder, searches: [coreChoices, programChoices], browse });
 }
 
 /** A launch key wins over the setting of the same name. */
@@ -31,11 +57,11 @@ export function registerConfigurationProviders(cores: CoreConfigurations): vscod
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, {
       provideDebugConfigurations: async (folder) => [...(await discovered(folder)), ASKING],
 
-      async resolveDebugConfiguration(_, configuration) {
+      resolveDebugConfiguration(folder, configuration) {
         // F5 with no launch.json gives an empty configuration.
         if (configuration.request) return configuration;
-        const core = activeCore() ?? (await pickCore());
-        return core && cores.toLaunch(core);
+        const core = activeCore();
+        return core ? cores.toLaunch(core) : pickWhatToDebug(cores, folder ?? vscode.workspace.workspaceFolders?.[0]);
       },
 
       resolveDebugConfigurationWithSubstitutedVariables: (folder, configuration) =>

@@ -12,7 +12,7 @@ export function revealDisassembly(sessions: Sessions): vscode.Disposable {
     if (!vscode.workspace.getConfiguration('corescope').get('revealDisassembly')) return;
     const { source, line } = frame;
     const { tabGroups } = vscode.window;
-    if (!source?.path || source.presentationHint === 'deemphasize') {
+    if (!source?.path) {
       const before = tabGroups.activeTabGroup.activeTab;
       await vscode.commands.executeCommand('debug.action.openDisassemblyView');
       if (tabGroups.activeTabGroup.activeTab !== before) openedTab = tabGroups.activeTabGroup.activeTab;

@@ -5,6 +5,8 @@ export const DEBUG_TYPE = 'corescope';
 
 /** Corescope's debug sessions. */
 export class Sessions implements vscode.Disposable {
+  /** Awaited while the views that need a session are still there. */
+  beforeLastEnds?: () => Thenable<unknown> | undefined;
   private readonly byId = new Map<string, Session>();
   private readonly changes = new vscode.EventEmitter<SessionChange>();
   /** Fires for the active session only. */
@@ -15,10 +17,7 @@ export class Sessions implements vscode.Disposable {
       createDebugAdapterTracker: (debug) => this.add(debug),
     }),
     vscode.debug.onDidChangeActiveDebugSession(() => this.publishContext()),
-    vscode.debug.onDidTerminateDebugSession(({ id }) => {
-      this.byId.delete(id);
-      this.publishContext();
-    }),
+    vscode.debug.onDidTerminateDebugSession(({ id }) => this.remove(id)),
   );
 
   get active(): Session | undefined {
@@ -34,6 +33,15 @@ export class Sessions implements vscode.Disposable {
     this.byId.set(debug.id, session);
     this.publishContext();
     return session;
+  }
+
+  private async remove(id: string): Promise<void> {
+    try {
+      if (this.byId.size === 1 && this.byId.has(id)) await this.beforeLastEnds?.();
+    } finally {
+      this.byId.delete(id);
+      this.publishContext();
+    }
   }
 
   /** For the `when` clauses in package.json. */

@@ -54,7 +54,10 @@ function opens(entry: vscode.DebugConfiguration | null, core: vscode.Uri, folder
 
 /** How each core is opened: by its entry in launch.json if it has one, with the files that the user has picked. */
 export class CoreConfigurations {
-  constructor(private readonly store: vscode.Memento) {}
+  constructor(
+    private readonly store: vscode.Memento,
+    private readonly sample: vscode.DebugConfiguration,
+  ) {}
 
   picked(core: vscode.Uri): Picked {
     return this.store.get(`picked:${core.fsPath}`, {});
@@ -66,6 +69,7 @@ export class CoreConfigurations {
 
   /** An untrusted launch.json could name a server to fetch from. */
   entry(core: vscode.Uri): vscode.DebugConfiguration | undefined {
+    if (core.fsPath === this.sample.coreFile) return this.sample;
     const folder = folderOf(core);
     if (!folder || !vscode.workspace.isTrusted) return undefined;
     return launchJson(folder).configurations.find((entry) => opens(entry, core, folder));
@@ -74,7 +78,7 @@ export class CoreConfigurations {
   /** With plain paths, for the report. */
   toRead(core: vscode.Uri): CoreConfiguration {
     const folder = folderOf(core);
-    const entry = folder && mapStrings(this.entry(core), (text) => substitute(text, folder));
+    const entry = mapStrings(this.entry(core), (text) => (folder ? substitute(text, folder) : text));
     return withEditorDefaults({ ...entry, ...this.picked(core), coreFile: core.fsPath }, folder);
   }
 

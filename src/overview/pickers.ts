@@ -15,11 +15,13 @@ function title(wanted: Wanted): string {
   return `Locate ${wanted.what === 'debugInfo' ? 'the Debug File of ' : ''}${posix.basename(wanted.path)}`;
 }
 
-function keysFor(
-  wanted: Wanted,
-  path: string,
-  { libraryPaths = [], debugPaths, sourceMap = {} }: CoreConfiguration,
-): Picked {
+export function withSourcePair({ sourceMap = {} }: CoreConfiguration, pair: [string, string]): Record<string, string> {
+  const pairs = Array.isArray(sourceMap) ? sourceMap : Object.entries(sourceMap);
+  return Object.fromEntries([...pairs, pair]) as Record<string, string>;
+}
+
+function keysFor(wanted: Wanted, path: string, configuration: CoreConfiguration): Picked {
+  const { libraryPaths = [], debugPaths } = configuration;
   const adding = (folders: string[]) => [...new Set([dirname(path), folders].flat())];
   switch (wanted.what) {
     case 'sysroot':
@@ -34,10 +36,8 @@ function keysFor(
           folder.replace(/[/\\]\.build-id[/\\]..$/, ''),
         ),
       };
-    case 'source': {
-      const pairs = Array.isArray(sourceMap) ? sourceMap : Object.entries(sourceMap);
-      return { sourceMap: Object.fromEntries([...pairs, sourceMapping(wanted.path, path)]) as Record<string, string> };
-    }
+    case 'source':
+      return { sourceMap: withSourcePair(configuration, sourceMapping(wanted.path, path)) };
   }
 }
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { startSession } from '../support/dap-session';
-import { coreLaunch } from '../support/fixtures';
+import { coreLaunch, fixture, projectRoot } from '../support/fixtures';
 
 /** As VS Code chooses. */
 const opened = (frames) =>
@@ -38,6 +39,31 @@ describe('the frame that an editor opens', () => {
     const frames = await session.frames();
     assert.equal(frames[0].presentationHint, 'subtle');
     assert.equal(frames.find(({ name }) => name === 'main').presentationHint, undefined);
+  });
+});
+
+describe('a missing source', () => {
+  it('is found once the session is told where it is', async () => {
+    const session = await startSession({ ...coreLaunch('aarch64-values'), sourceMap: {} });
+    assert.equal((await session.frame()).source.adapterData.buildPath, '/build/src/values.c');
+    await session.request('corescope/mapSource', { from: '/build/src', to: fixture('programs') });
+    assert.equal((await session.frame()).source.path, fixture('programs/values.c'));
+    await assert.rejects(session.request('corescope/mapSource', { from: 1 }), /must be paths/);
+  });
+});
+
+describe('the launch key stopAt', () => {
+  const firmware = { simulator: 'msp430', program: join(projectRoot, 'examples/msp430/blink.elf') };
+
+  it("stops at the function's first statement", async () => {
+    const session = await startSession({ ...firmware, stopAt: 'next_fibonacci' });
+    assert.deepEqual([session.stop.reason, await session.place()], ['entry', 'next_fibonacci:34']);
+  });
+
+  it('stays at the start, and says why, when there is no such function', async () => {
+    const session = await startSession({ ...firmware, stopAt: 'mian' });
+    assert.match(await session.place(), /^reset:/);
+    assert.match(session.output, /"stopAt" names mian/);
   });
 });
 

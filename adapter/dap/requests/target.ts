@@ -1,6 +1,7 @@
 // Requests about the target as a whole.
 import { resolve } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { UserError } from '../../base/errors';
 import type { AdapterState } from '../adapter-state';
 import type { Handlers } from '../connection';
 import type { CustomRequests } from '../messages';
@@ -21,6 +22,15 @@ export function targetRequests(state: AdapterState): Handlers {
       const { view } = state;
       const key = frameId === undefined ? { threadId, level: 0 } : view.references.frameKey(frameId);
       return registerSnapshot(view.stopped.target, key.threadId, view.frameAt(key), view.control !== undefined);
+    },
+
+    'corescope/mapSource'({ from, to }: CustomRequests['corescope/mapSource']['arguments']) {
+      const { view } = state;
+      if (typeof from !== 'string' || typeof to !== 'string') throw new UserError('"from" and "to" must be paths.');
+      view.stopped.sources.addMapping(from, resolve(to));
+      view.places.clear();
+      view.control?.resolveBreakpoints();
+      view.client.invalidate('stacks');
     },
 
     async 'corescope/saveCore'({ path }: CustomRequests['corescope/saveCore']['arguments']) {

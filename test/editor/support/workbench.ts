@@ -117,6 +117,22 @@ export class Window {
     return becomes(async () => `${await text('.label')}:${parseInt(await text('.line-number'))}`, place);
   }
 
+  /** `function:line` of the frame that is selected in the Call Stack. */
+  async selectedFrame() {
+    const row = this.page.locator('.debug-call-stack .monaco-list-row.selected .stack-frame:visible');
+    const text = (selector) => row.locator(selector).innerText({ timeout: 1000 });
+    return `${await text('.label')}:${parseInt(await text('.line-number'))}`;
+  }
+
+  /** The lines that the active editor draws. */
+  editorText() {
+    return this.page.locator('.editor-group-container.active .view-lines').first().innerText({ timeout: 1000 });
+  }
+
+  notification(text) {
+    return this.page.locator('.notifications-toasts .notification-list-item', { hasText: text });
+  }
+
   /** Expands the Variables view along `path`, from a scope's name down, and returns the value drawn at its end. */
   async variable(...path) {
     const rows = this.page.locator('.debug-variables .monaco-list-row');

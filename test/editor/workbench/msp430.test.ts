@@ -6,6 +6,8 @@ describe('the MSP430 example', () => {
     const window = await openWindow(examplesWorkspace());
     await window.toggleBreakpoint('msp430/blink.c', 34);
     await window.startDebugging('MSP430 blink');
+    await window.stoppedAt('main:51');
+    await window.debugAction('Continue');
     await window.stoppedAt('next_fibonacci:34');
     const sum = () => window.variable('Locals', 'sum');
     await becomes(sum, '0');
