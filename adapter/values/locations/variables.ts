@@ -133,11 +133,16 @@ class Locator {
     if (this.budget.left-- <= 0) throw new UnknownError(Unknown.optimizedOut);
   }
 
+  private expressionOf(die: Die, attribute: number) {
+    const { frame } = this.context;
+    return frame ? frame.expressionOf(die, attribute) : die.expression(attribute);
+  }
+
   private storage(die: Die, type: Type): Storage {
     const standIn = this.standIn(die);
     if (typeof standIn === 'bigint') return memoryStorage(this.context.debuggee.memory, standIn);
     if (standIn) return symbolStorage(standIn, this.context);
-    const expression = die.expression(DW_AT.location, this.context.frame?.address);
+    const expression = this.expressionOf(die, DW_AT.location);
     if (!expression) return unknownStorage(Unknown.optimizedOut);
     const { frameUses, context } = this;
     const location = evaluateLocation(expression.bytes, this.hooks(expression.unit));
@@ -195,7 +200,7 @@ class Locator {
 
   dynamicNumber(die: Die, name: number): bigint | undefined {
     const variable = die.attribute(name)?.reference;
-    const expression = variable ? undefined : die.expression(name, this.context.frame?.address);
+    const expression = variable ? undefined : this.expressionOf(die, name);
     const number = variable ? this.numberIn(variable) : expression && this.evaluate(expression);
     return number instanceof Unknown ? undefined : number;
   }
@@ -241,7 +246,7 @@ class Locator {
       register: (number, size) => usingFrame(registerOperand(number, size, context)),
       cfa: () => usingFrame(frame?.cfa),
       frameBase: () => {
-        const base = frame?.subprogram?.expression(DW_AT.frame_base, frame.address);
+        const base = frame?.subprogram && frame.expressionOf(frame.subprogram, DW_AT.frame_base);
         return usingFrame(base && this.evaluate(base));
       },
       threadLocalAddress: (offset) => threadLocalAddress(moduleOf(unit.root()), offsetInBlock(offset, unit), context),
@@ -250,7 +255,7 @@ class Locator {
       procedure: (offset, within) =>
         (within === 'unit' ? unit.entryInUnit(offset) : unit.entryInSection(offset)).expression(
           DW_AT.location,
-          frame?.address,
+          frame?.locationAddress,
         )?.bytes,
       variableValue: (offset) => this.numberIn(unit.entryInSection(offset)),
       entryValue: (query) => this.entryValue(query, unit),
