@@ -6,13 +6,12 @@ import { words } from '../values/display/scalar-text';
 import { typeOf } from '../values/locations/variables';
 import { declarationOf } from '../values/types/spelling';
 
-const DW_AT_ACCESSIBILITY = 0x32;
 /** By `DW_ACCESS_` code. */
 const ACCESS: Partial<Record<number, string>> = { 1: 'public', 2: 'protected', 3: 'private' };
 
 /** With no entry: what holds in `owner` until a label says otherwise. */
 export function accessOf(entry: Die | undefined, owner: Die): string {
-  const stated = owner.unit.language === 'rust' ? undefined : entry?.number(DW_AT_ACCESSIBILITY);
+  const stated = owner.unit.language === 'rust' ? undefined : entry?.number(DW_AT.accessibility);
   return ACCESS[stated ?? 0] ?? (owner.tag === DW_TAG.class_type ? 'private' : 'public');
 }
 

@@ -13,7 +13,8 @@ export async function valueOf(text: string, context: Context): Promise<Value> {
 
 /** What a pointer or a number holds, or where a function, an array or a structure is. */
 export async function addressIn(text: string, context: Context): Promise<bigint> {
-  const value = await valueOf(text, context);
+  // LLDB puts an expression in backticks.
+  const value = await valueOf(text.replace(/^`(.*)`$/s, '$1'), context);
   // With no debug information, a variable's name is all that there is to say where it is.
   const isPlace = value.type.guessed && /^[\w:.']+$/.test(text) && value.address !== undefined;
   const address = isPlace ? addressOf(value) : scalar(value);

@@ -2,12 +2,14 @@ import { hex } from '../base/text';
 
 /** The immediate of a bitwise operation is a mask, which reads best as it is. */
 const BITWISE = /^v?(and|bic|or[rn]?|eor|eon|xor|tst|teq|test|dupm|movi|mvni?)/;
+/** Their operand is an address. */
+const ADDRESSING = /^(b|bl|blx|bc?\.?(eq|ne|[cv][sc]|hs|lo|mi|pl|hi|ls|[gl][et]|al)|[ct]bn?z|adrp?)(\.[nw])? /;
 /** A number further from zero is as likely to be an address or a pattern of bits. */
 const MAX_MAGNITUDE = 1n << 20n;
 
 /** `#-3` for Capstone's `#0xfffffffffffffffd`, and `$-3` for its `$4294967293`. */
 export function withSignedImmediates(text: string): string {
-  if (BITWISE.test(text)) return text;
+  if (BITWISE.test(text) || ADDRESSING.test(text)) return text;
   // Into a 64-bit register, 0xfffffffd is a positive number.
   const isWide = /\bx\d+\b|\.2?d\b|%r[a-z]{2}\b|%r\d+\b|^\w+q /.test(text.replace(/\(.*\)|\[.*\]/, ''));
   return text.replace(/(?<=[#$])(0x[\da-f]{8,16}|\d{10,20})\b(?!\.)/g, (written) => {

@@ -1,13 +1,21 @@
 import { UserError } from '../../adapter/base/errors';
 import { Random } from './random';
 import { codeSubjects } from './subjects/code';
+import { consoleSubjects } from './subjects/console';
 import { dumpSubjects } from './subjects/dumps';
 import { expressionSubjects } from './subjects/expressions';
 import { fileSubjects } from './subjects/files';
 import { remoteSubjects } from './subjects/remote';
 
 /** Each is `{ name, share, run(random) }`. `run` makes one damaged input and puts it through the code under test. */
-const subjects = [...dumpSubjects, ...expressionSubjects, ...fileSubjects, ...remoteSubjects, ...codeSubjects];
+const subjects = [
+  ...dumpSubjects,
+  ...expressionSubjects,
+  ...fileSubjects,
+  ...remoteSubjects,
+  ...codeSubjects,
+  ...consoleSubjects,
+];
 
 const rota = subjects.flatMap((subject) => Array(subject.share).fill(subject));
 

@@ -161,7 +161,7 @@ export const memoryRead: Command = {
     if (invocation.modifier && !invocation.operands.startsWith('-')) return examine.run(invocation);
     const { context } = invocation;
     const { options, words } = takeOptions(invocation.operands, { count: 'c:', format: 'f:', size: 's:' });
-    const operands = words.map((word) => word.replace(/^(["'`])(.*)\1$/s, '$2'));
+    const operands = words.map((word) => word.replace(/^(["'])(.*)\1$/s, '$2'));
     if (operands.length < 1 || operands.length > 2)
       throw new UserError('Give an address, and perhaps an end. Put quotes around one that has spaces.');
     const address = await addressIn(operands[0], context);

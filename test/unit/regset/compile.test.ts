@@ -184,3 +184,27 @@ describe('loading .regset files', () => {
     assert.match(warnings.join(), /no set for this target's CPU, arm/);
   });
 });
+
+describe('a misspelt keyword in a .regset file', () => {
+  it('is what gets underlined', () => {
+    const meanings = {
+      'form symbol saved': 'from',
+      'cpo arm': 'cpu',
+      'thred "idle"': 'thread',
+      'regster flags u32': 'register',
+      'sise 64': 'size',
+      'paddng 4': 'padding',
+      'litle-endian': 'little-endian',
+    };
+    for (const [line, meant] of Object.entries(meanings))
+      assert.match(
+        problemsOf(setWith(`r0\n${line}`)).join('\n'),
+        new RegExp(`^5:1 .*Did you mean "?${meant}"?\\?$`),
+        line,
+      );
+  });
+
+  it('is not seen in a register with a fault after it', () => {
+    assert.match(problemsOf(setWith('r0 bogus'))[0], /^4:4 Expected/);
+  });
+});
