@@ -6,12 +6,13 @@ import type { Exit } from '../control/halt';
 import { type ControlListener, RunControl } from '../control/run-control';
 import type { Configuration } from '../session/configuration';
 import { openLive } from '../session/open-live';
-import { TargetLost } from '../targets/live-target';
+import { type ProgramOutput, TargetLost } from '../targets/live-target';
 import type { Client } from './client';
 import { explain } from './failures';
 import { describeBreakpoint } from './requests/breakpoints';
 import { announcePause, describeSignal } from './stops';
 import { TargetView } from './target-view';
+import { openTerminal } from './terminal';
 
 function announceExit({ connection, reporter }: Client, { exitCode, signal }: Exit): void {
   reporter.print(
@@ -50,8 +51,18 @@ export async function launchLive(
   breakpoints = new Breakpoints(),
 ): Promise<TargetView> {
   const { reporter } = client;
-  const session = await openLive(configuration, reporter, (text, stream) => reporter.print(text, stream));
+  const terminal = await openTerminal(client, configuration);
+  const output: ProgramOutput = (text, stream) => (terminal ? terminal.write(text) : reporter.print(text, stream));
+  const session = await openLive(configuration, reporter, output, terminal).catch((error: unknown) => {
+    terminal?.close();
+    throw error;
+  });
   const view = new TargetView(client, session);
-  view.control = new RunControl(session, breakpoints, listenerFor(view));
+  const control = new RunControl(session, breakpoints, listenerFor(view));
+  view.control = control;
+  if (terminal) {
+    terminal.onInterrupt = () => control.pause();
+    control.onAbandoned = () => terminal.close();
+  }
   return view;
 }

@@ -2,7 +2,7 @@ import { UserError } from '../base/errors';
 import type { Reporter } from '../base/reporter';
 import { FileFinder } from '../symbols/files/file-finder';
 import { Modules } from '../symbols/modules';
-import type { LiveTarget, ProgramOutput } from '../targets/live-target';
+import type { LiveTarget, ProgramOutput, ProgramTerminal } from '../targets/live-target';
 import { openMsp430 } from '../targets/msp430/simulator';
 import { launchQemu } from '../targets/qemu/launch';
 import { attachRemote } from './attach';
@@ -27,13 +27,15 @@ async function openTarget(
   configuration: Configuration,
   reporter: Reporter,
   output: ProgramOutput,
+  terminal?: ProgramTerminal,
 ): Promise<LiveTarget> {
   const { simulator, remote, coreFile } = configuration;
   if ([simulator, remote, coreFile].filter(Boolean).length > 1) {
     throw new UserError('A launch configuration takes only one of "coreFile", "simulator" and "remote".');
   }
   if (remote) return attachRemote({ ...configuration, remote }, reporter, output);
-  return (simulator === 'qemu' ? launchQemu : simulateMsp430)(configuration, reporter, output);
+  if (simulator === 'qemu') return launchQemu(configuration, reporter, output, terminal);
+  return simulateMsp430(configuration, reporter, output);
 }
 
 /** Starts the simulator, or attaches to the stub, that a configuration names. The target is stopped. */
@@ -41,6 +43,7 @@ export async function openLive(
   configuration: Configuration,
   reporter: Reporter,
   output: ProgramOutput,
+  terminal?: ProgramTerminal,
 ): Promise<Session<LiveTarget>> {
-  return new Session(configuration, await openTarget(configuration, reporter, output), reporter);
+  return new Session(configuration, await openTarget(configuration, reporter, output, terminal), reporter);
 }

@@ -1,4 +1,5 @@
 import { UserError } from '../base/errors';
+import type { RegisterValues } from '../registers/register-values';
 import type { Signal, Target } from './target';
 
 export interface Watchpoint {
@@ -31,6 +32,25 @@ export interface Motion {
   readonly threadId: number;
 }
 
+export interface ExceptionEvent {
+  /** Its type, where that is known. */
+  readonly name?: string;
+  readonly description: string;
+}
+
+/** A kind of event that the user can choose to stop at, such as a C++ `throw` or a CPU's fault. */
+export interface ExceptionFilter {
+  readonly id: string;
+  readonly label: string;
+  readonly isDefault?: boolean;
+  /** Present if events have names, so that the user can list those to stop for. */
+  readonly conditionHint?: string;
+  /** The code that every such event passes. Asked again whenever modules come or go. */
+  addresses(target: Target): bigint[];
+  /** With a thread at one of them. Nothing if no such event has brought it there. */
+  describe(target: Target, registers: RegisterValues): ExceptionEvent | undefined;
+}
+
 /** Offered by targets that can go backwards. */
 export interface History {
   /** False until `start` is called, on a target that must be asked to record. */
@@ -52,6 +72,8 @@ export interface LiveTarget extends Target {
   /** Where the target stood when it was opened. */
   readonly initialStop: Stop;
   readonly history?: History;
+  /** Besides those of the languages. */
+  readonly exceptionFilters?: readonly ExceptionFilter[];
   /** Keeps the event loop turning while it runs. `modules` is up to date when it settles. */
   resume(motion: Motion): Promise<Stop>;
   /** Makes the pending `resume` or `rewind` settle soon. Does nothing when the target is stopped. */
@@ -74,6 +96,17 @@ export interface LiveTarget extends Target {
 
 /** Receives what the program prints. */
 export type ProgramOutput = (text: string, stream: 'stdout' | 'stderr') => void;
+
+/**
+ * The terminal in which the user sees `ProgramOutput`. A target that has input takes it in one of two ways, before it
+ * prints anything.
+ */
+export interface ProgramTerminal {
+  /** For a process on this machine: the path of the terminal's device, if it has one. */
+  lendDevice(): string | undefined;
+  /** For anything else, such as a UART: hands over each line as it is typed. */
+  readInput(receive: (bytes: Uint8Array) => void, end: () => void): void;
+}
 
 /** The stub died, stalled or spoke nonsense, and the session cannot go on. */
 export class TargetLost extends UserError {}

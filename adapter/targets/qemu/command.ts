@@ -1,3 +1,4 @@
+import type * as Processes from 'node:child_process';
 import { accessSync, constants, existsSync, readdirSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import type { QemuRules } from '../../arch/stub';
@@ -17,6 +18,7 @@ export interface QemuSettings {
   readonly cpu?: string;
   /** In bits. */
   readonly vectorLength?: number;
+  readonly streamingVectorLength?: number;
 }
 
 export interface Command {
@@ -31,6 +33,7 @@ export interface Command {
 /** Variables that would act on QEMU itself, so the program gets them through `-E`. */
 const ACTS_ON_QEMU = /^(LD_|QEMU_|GLIBC_TUNABLES$|MALLOC_)/;
 const CROSS_LIBRARIES = '/usr';
+const LISTING_TIME_MS = 10_000;
 
 function isExecutable(path: string): boolean {
   try {
@@ -69,10 +72,25 @@ export function defaultSysroot(program: ElfFile): string | undefined {
   );
 }
 
-function cpuOption({ cpu, vectorLength }: QemuSettings, rules: QemuRules): string | undefined {
-  if (vectorLength === undefined) return cpu;
-  if (!rules.withVectorLength) throw new UserError(`"vectorLength" does not apply to ${rules.command}.`);
-  return rules.withVectorLength(cpu, vectorLength / 8);
+function cpuModels(qemu: string): string[] {
+  const { spawnSync } = require('node:child_process') as typeof Processes;
+  const { stdout, error } = spawnSync(qemu, ['-cpu', 'help'], { encoding: 'utf8', timeout: LISTING_TIME_MS });
+  return error ? [] : stdout.split(/\s+/);
+}
+
+function cpuOption(qemu: string, program: ElfFile, rules: QemuRules, settings: QemuSettings): string | undefined {
+  const { vectorLength, streamingVectorLength } = settings;
+  const misplaced = (key: string) => new UserError(`"${key}" does not apply to ${rules.command}.`);
+  let cpu = settings.cpu ?? process.env.QEMU_CPU ?? rules.cpuFor?.(program, () => cpuModels(qemu));
+  if (vectorLength !== undefined) {
+    if (!rules.withVectorLength) throw misplaced('vectorLength');
+    cpu = rules.withVectorLength(cpu, vectorLength / 8);
+  }
+  if (streamingVectorLength !== undefined) {
+    if (!rules.withStreamingLength) throw misplaced('streamingVectorLength');
+    cpu = rules.withStreamingLength(cpu, streamingVectorLength / 8);
+  }
+  return cpu;
 }
 
 function guestVariable([name, value]: [string, string]): string[] {
@@ -81,13 +99,14 @@ function guestVariable([name, value]: [string, string]): string[] {
 }
 
 /** The command, less the option that says where the stub listens. */
-export function qemuCommand(program: string, rules: QemuRules, settings: QemuSettings): Command {
+export function qemuCommand(executable: ElfFile, rules: QemuRules, settings: QemuSettings): Command {
   const { args = [], cwd, sysroot } = settings;
+  const program = executable.name;
   const file = findQemu(rules.command);
   if (cwd && !existsSync(cwd)) throw new UserError(`"cwd" names ${cwd}, which does not exist.`);
   if (!isExecutable(program)) throw new UserError(`QEMU runs only executable files. Run "chmod +x" on ${program}.`);
   const variables = Object.entries(settings.env ?? {});
-  const cpu = cpuOption(settings, rules);
+  const cpu = cpuOption(file, executable, rules, settings);
   const cpuOptions = cpu ? ['-cpu', cpu] : [];
   const options = [
     ...cpuOptions,

@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors';
 import type { Reporter } from '../../base/reporter';
 import { FileFinder } from '../../symbols/files/file-finder';
 import type { FileSettings } from '../../symbols/files/settings';
-import type { LiveTarget, ProgramOutput } from '../live-target';
+import type { LiveTarget, ProgramOutput, ProgramTerminal } from '../live-target';
 import { withRecording } from '../record/recording-target';
 import { stubArchitectureOf } from '../remote/identify';
 import { Link } from '../remote/link';
@@ -16,7 +16,7 @@ import { SecondQemuProcess } from './second-qemu-process';
 /** For how long QEMU may take to load the program, in milliseconds. */
 const START_TIME = 30_000;
 
-type Settings = QemuSettings & FileSettings;
+type Settings = QemuSettings & FileSettings & { readonly recordByStepping?: boolean };
 
 function prepare(settings: Settings, reporter: Reporter): { command: Command; sysroot?: string } {
   const finder = new FileFinder(settings, reporter);
@@ -26,18 +26,23 @@ function prepare(settings: Settings, reporter: Reporter): { command: Command; sy
     const { name, stub } = stubArchitectureOf(program);
     if (!stub.qemu) throw new UserError(`${program.name} is for ${name}, which QEMU's user mode does not run.`);
     const sysroot = settings.sysroot ?? defaultSysroot(program);
-    return { command: qemuCommand(program.name, stub.qemu, { ...settings, sysroot }), sysroot };
+    return { command: qemuCommand(program, stub.qemu, { ...settings, sysroot }), sysroot };
   } finally {
     finder.close();
   }
 }
 
 /** Starts the program under QEMU's user mode, stopped at its first instruction. */
-export async function launchQemu(settings: Settings, reporter: Reporter, output: ProgramOutput): Promise<LiveTarget> {
+export async function launchQemu(
+  settings: Settings,
+  reporter: Reporter,
+  output: ProgramOutput,
+  terminal?: ProgramTerminal,
+): Promise<LiveTarget> {
   const { command, sysroot } = prepare(settings, reporter);
   const finder = new FileFinder({ ...settings, sysroot, sysrootFallsBackToHost: true }, reporter);
   const processes = await import('node:child_process');
-  const qemu = new QemuProcess(processes.spawn, command, output);
+  const qemu = new QemuProcess(processes.spawn, command, output, terminal);
   const link = await Link.open({ address: { path: qemu.socket }, name: 'QEMU', patience: START_TIME, output });
   try {
     const failure = await Promise.race([link.connected(), qemu.ended]);
@@ -45,7 +50,10 @@ export async function launchQemu(settings: Settings, reporter: Reporter, output:
     qemu.connected();
     const process = { ...localQemu(qemu.id, reporter), kill: () => qemu.kill(), drained: () => qemu.drained() };
     const remote = new RemoteTarget(new Stub(link), { finder, reporter, output }, process);
-    return withRecording(remote, reporter, (program) => new SecondQemuProcess(processes, command, program));
+    return withRecording(remote, reporter, {
+      byStepping: settings.recordByStepping,
+      startSecondQemu: (program) => new SecondQemuProcess(processes, command, program),
+    });
   } catch (error) {
     link.close();
     qemu.kill();

@@ -1,15 +1,13 @@
-import type { ChildProcess, spawn as Spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import type { ChildProcess, spawn as Spawn, StdioOptions } from 'node:child_process';
+import { closeSync, constants, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../../base/errors';
+import { socketFolderParent } from '../../base/socket-folder';
 import { printable } from '../../base/text';
-import type { ProgramOutput } from '../live-target';
+import type { ProgramOutput, ProgramTerminal } from '../live-target';
 import type { Command } from './command';
 import { signalIfAlive } from './local-process';
 
-/** `sun_path` has room for 108 bytes, and the folder and the socket need some of them. */
-const LONGEST_TEMPORARY_PATH = 70;
 /** For how long a child of the ended program may hold its output open, in milliseconds. */
 const DRAIN_TIME = 250;
 const MAX_COMPLAINT_LENGTH = 2000;
@@ -19,6 +17,15 @@ const MAX_COMPLAINT_LENGTH = 2000;
  * even by SIGKILL. Nothing of the user's passes through this shell.
  */
 const WATCHDOG = 'read id; read _; kill -s KILL -- "-$id"; rm -f -- "$1/stub"; rmdir -- "$1"';
+
+/** It stays the shell's controlling terminal, so QEMU can read it although it is not in the foreground. */
+function openDevice(path: string | undefined): number | undefined {
+  try {
+    return path === undefined ? undefined : openSync(path, constants.O_RDWR | constants.O_NOCTTY);
+  } catch (error) {
+    throw new UserError(`The terminal cannot be used: ${(error as Error).message}`);
+  }
+}
 
 /** A QEMU that listens on a socket that only this user can reach, and that cannot outlive the adapter. */
 export class QemuProcess {
@@ -35,10 +42,11 @@ export class QemuProcess {
     spawn: typeof Spawn,
     { file, args, env, cwd }: Command,
     private readonly output: ProgramOutput,
+    terminal?: ProgramTerminal,
   ) {
-    this.folder = mkdtempSync(
-      join(Buffer.byteLength(tmpdir()) > LONGEST_TEMPORARY_PATH ? '/tmp' : tmpdir(), 'corescope-'),
-    );
+    const device = openDevice(terminal?.lendDevice());
+    const pipes: StdioOptions = [terminal ? 'pipe' : 'ignore', 'pipe', 'pipe'];
+    this.folder = mkdtempSync(join(socketFolderParent(), 'corescope-'));
     this.socket = join(this.folder, 'stub');
     // Each has a process group of its own, so that whatever ends the adapter's leaves the watchdog to do its work.
     this.watchdog = spawn('/bin/sh', ['-c', WATCHDOG, 'corescope-watchdog', this.folder], {
@@ -48,17 +56,25 @@ export class QemuProcess {
     this.qemu = spawn(file, ['-g', this.socket, ...args], {
       env,
       cwd,
-      stdio: ['ignore', 'pipe', 'pipe'],
+      stdio: device === undefined ? pipes : [device, device, device],
       detached: true,
     });
+    if (device !== undefined) closeSync(device);
+    const input = this.qemu.stdin?.on('error', () => {});
+    if (input)
+      terminal?.readInput(
+        (bytes) => input.write(bytes),
+        () => input.end(),
+      );
     this.watchdog.stdin?.on('error', () => {}).write(`${this.qemu.pid ?? ''}\n`);
     this.qemu.stdout?.setEncoding('utf8').on('data', (text: string) => this.receive(text, 'stdout'));
     this.qemu.stderr?.setEncoding('utf8').on('data', (text: string) => this.receive(text, 'stderr'));
+    const hint = device === undefined ? '' : ' The terminal shows what it printed.';
     this.ended = new Promise((resolve) => {
       const fail = (reason: string) => resolve(new UserError(`${file} did not start: ${printable(reason)}`));
       for (const child of [this.qemu, this.watchdog]) child.on('error', ({ message }) => fail(message));
       this.qemu.on('close', (code, signal) =>
-        fail(this.complaints?.trim().replaceAll('\n', ' ') || `it ended with ${signal ?? `status ${code}`}.`),
+        fail(this.complaints?.trim().replaceAll('\n', ' ') || `it ended with ${signal ?? `status ${code}`}.${hint}`),
       );
     });
   }
@@ -83,7 +99,7 @@ export class QemuProcess {
     if (this.watchdog.killed) return;
     if (this.qemu.pid) signalIfAlive(-this.qemu.pid, 'SIGKILL');
     this.watchdog.kill('SIGKILL');
-    for (const stream of [this.watchdog.stdin, this.qemu.stdout, this.qemu.stderr]) stream?.destroy();
+    for (const stream of [this.watchdog.stdin, this.qemu.stdin, this.qemu.stdout, this.qemu.stderr]) stream?.destroy();
     rmSync(this.folder, { recursive: true, force: true });
   }
 

@@ -36,6 +36,7 @@ class RecordingTarget implements LiveTarget, History, Controls {
     private readonly remote: RemoteTarget,
     private readonly rules: EffectRules,
     private readonly reporter: Reporter,
+    readonly byStepping: boolean,
     readonly secondQemu?: SecondQemu,
   ) {
     ({ architecture: this.architecture, process: this.process } = remote);
@@ -63,6 +64,7 @@ class RecordingTarget implements LiveTarget, History, Controls {
     }
     // Every step is examined anyway.
     this.remote.setWatchpoints([]);
+    this.remote.setBreakpoints(new Set());
     this.remote.code.forget();
     const history = new RecordedHistory(this.remote, threads[0].id, this.capacity);
     this.recording = new Recording(this.remote, this.rules, history, this, this.reporter);
@@ -94,6 +96,8 @@ class RecordingTarget implements LiveTarget, History, Controls {
     if (this.recording) {
       this.recording = undefined;
       this.remote.setWatchpoints(this.watchpoints);
+      // Run control sets them again after this stop, and so learns of any that are refused.
+      if (this.remote.setBreakpoints(this.breakpoints).length > 0) this.isInterrupted = true;
     }
     return this.isInterrupted ? { reason: 'interrupt', threadId: motion.threadId } : this.remote.resume(motion);
   }
@@ -115,7 +119,7 @@ class RecordingTarget implements LiveTarget, History, Controls {
 
   setBreakpoints(addresses: ReadonlySet<bigint>): bigint[] {
     this.breakpoints = new Set(addresses);
-    return this.remote.setBreakpoints(addresses);
+    return this.recording ? [] : this.remote.setBreakpoints(addresses);
   }
 
   setWatchpoints(watchpoints: readonly Watchpoint[]): void {
@@ -134,14 +138,21 @@ class RecordingTarget implements LiveTarget, History, Controls {
   }
 }
 
+export interface RecordingOptions {
+  readonly byStepping?: boolean;
+  readonly startSecondQemu?: StartSecondQemu;
+}
+
 /** The target with a history, if its stub or its CPU allows one. */
-export function withRecording(remote: RemoteTarget, reporter: Reporter, start?: StartSecondQemu): LiveTarget {
+export function withRecording(remote: RemoteTarget, reporter: Reporter, options: RecordingOptions = {}): LiveTarget {
+  const { byStepping = false, startSecondQemu: start } = options;
   const { effects, secondQemu } = remote.architecture.stub;
   if (!effects || remote.history) return remote;
   return new RecordingTarget(
     remote,
     effects,
     reporter,
-    secondQemu && start && new SecondQemu(secondQemu, effects, start),
+    byStepping,
+    secondQemu && start && new SecondQemu(secondQemu, effects, start, (message) => reporter.warn(message)),
   );
 }

@@ -18,6 +18,8 @@ const TURN_INTERVAL = 10;
 export interface Controls extends RunLimits {
   readonly memory: Memory;
   readonly isInterrupted: boolean;
+  /** Nothing is executed without the target. */
+  readonly byStepping: boolean;
   readonly secondQemu?: SecondQemu;
 }
 
@@ -90,7 +92,7 @@ export class Recording {
     const { remote, history, controls } = this;
     const { threadId } = history;
     const { interpreter } = remote.architecture.stub;
-    if (!interpreter || !remote.isQemuUser) return false;
+    if (!interpreter || !remote.isQemuUser || controls.byStepping) return false;
     if (history.isInPast || this.obstacle || remote.hasPendingSignal(threadId)) return false;
     this.emulatedRun ??= new EmulatedRun(remote, threadId, { interpreter, secondQemu: controls.secondQemu }, controls);
     const entries = this.emulatedRun.run();

@@ -9,6 +9,8 @@ const [READ, WRITE] = [0, 1];
 
 /** The pipes to a running second QEMU. */
 export interface SecondQemuLink {
+  /** Why it has ended, where that was not the doing of an instruction: a phrase to put after its name. */
+  readonly failure?: string;
   /** Fills `reply`, or returns false because the process has ended. */
   exchange(request: Uint8Array, reply: Uint8Array): boolean;
   close(): void;
@@ -76,6 +78,17 @@ export class SecondQemuCpu {
     const reply = this.reply.subarray(0, size + (window?.isWritten ? window.bytes.length : 0));
     if (!this.link.exchange(this.request.subarray(0, this.length), reply)) return undefined;
     return { registers: this.differences(state, reply), window: reply.subarray(size) };
+  }
+
+  get failure(): string | undefined {
+    return this.link.failure;
+  }
+
+  /** Whether it runs at all. It is asked for a byte of its memory, and executes nothing. */
+  answers(): boolean {
+    this.length = 0;
+    this.order(WRITE, Area.state, 1);
+    return this.link.exchange(this.request.subarray(0, this.length), this.reply.subarray(0, 1));
   }
 
   close(): void {

@@ -68,17 +68,19 @@ export class SecondQemu {
   /** The keys of instructions that ended the process. */
   private readonly fatal = new Set<number>();
   private failures = 0;
+  private isGivenUp = false;
 
   constructor(
     private readonly rules: SecondQemuRules,
     private readonly effects: EffectRules,
     private readonly start: StartSecondQemu,
+    private readonly warn: (message: string) => void,
   ) {}
 
   /** Nothing when the instruction is left to the target. Throws `UnknownError` for a missing input. */
   execute(thread: EmulatedThread): Changes | undefined {
     const machine = machineOf(thread);
-    const instruction = this.failures < MAX_FAILURES ? this.rules.slotInstructionAt(machine) : undefined;
+    const instruction = this.isGivenUp ? undefined : this.rules.slotInstructionAt(machine);
     if (!instruction || this.fatal.has(instruction.key)) return undefined;
     if (!instruction.base) return this.executeInSlot(thread, instruction);
     const access = this.accessOf(machine);
@@ -131,9 +133,8 @@ export class SecondQemu {
     }
     const result = cpu.execute(instruction, values, relocation?.window);
     if (!result) {
-      this.close();
       this.fatal.add(instruction.key);
-      this.failures++;
+      this.recover(cpu);
       return undefined;
     }
     this.failures = 0;
@@ -149,6 +150,25 @@ export class SecondQemu {
       return { address, bytes: Buffer.from(window.subarray(at, at + size)) };
     });
     return { registers, stores };
+  }
+
+  /** An illegal instruction ends the process, and then a new one works. */
+  private recover(ended: SecondQemuCpu): void {
+    const failure = ended.failure ?? this.restart(ended.description);
+    if (!failure) return;
+    this.close();
+    this.isGivenUp = true;
+    this.warn(
+      `The second QEMU ${failure}, so recording steps floating-point and vector instructions, which is slower.`,
+    );
+  }
+
+  /** Returns why it could not. */
+  private restart(description: RegisterDescription): string | undefined {
+    if (++this.failures === MAX_FAILURES) return 'keeps ending';
+    this.close();
+    this.cpu = new SecondQemuCpu(this.rules, description, this.start);
+    return this.cpu.answers() ? undefined : (this.cpu.failure ?? 'ends as soon as it is started');
   }
 
   /** The second QEMU's PC, and all of its status but the flags, are its own. */
