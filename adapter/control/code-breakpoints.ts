@@ -4,12 +4,16 @@ import { type BreakpointSite, functionSites, lineSites } from '../symbols/breakp
 import type { SourceFinder } from '../symbols/files/source-finder';
 import type { Modules } from '../symbols/modules';
 import { sourcePaths } from '../symbols/source-lines';
+import type { ExceptionFilter } from '../targets/live-target';
+import type { Target } from '../targets/target';
 import { Trigger, type TriggerSettings } from './trigger';
 
 export type CodeLocation =
   | { readonly kind: 'line'; readonly path: string; readonly line: number }
   | { readonly kind: 'function'; readonly name: string }
-  | { readonly kind: 'instruction'; readonly address: bigint };
+  | { readonly kind: 'instruction'; readonly address: bigint }
+  /** With no `names`, every event of the filter counts. */
+  | { readonly kind: 'exception'; readonly filter: ExceptionFilter; readonly names: readonly string[] };
 
 export interface CodeRequest extends TriggerSettings {
   readonly location: CodeLocation;
@@ -19,6 +23,7 @@ export type Site = Omit<BreakpointSite, 'module'>;
 
 /** What locations are looked up in. */
 export interface Program {
+  readonly target: Target;
   readonly modules: Modules;
   readonly sources: SourceFinder;
 }
@@ -48,11 +53,16 @@ export class CodeBreakpoint {
   }
 }
 
-function findSites(location: CodeLocation, program: Program): readonly Site[] | string {
+/** A string says why there are none. */
+export function findSites(location: CodeLocation, program: Program): readonly Site[] | string {
   const { modules } = program;
   switch (location.kind) {
     case 'instruction':
       return [{ address: location.address }];
+    case 'exception': {
+      const sites = [...new Set(location.filter.addresses(program.target))].map((address) => ({ address }));
+      return sites.length > 0 ? sites : 'No code that does this is loaded.';
+    }
     case 'function': {
       const sites = functionSites(modules, location.name.trim());
       return sites.length > 0 ? sites : `No function named ${location.name} is loaded.`;
@@ -103,11 +113,12 @@ export class CodeBreakpoints {
   }
 
   /** Gives up sites at which the target will not stop. Returns the breakpoints that had them. */
-  refuse(addresses: readonly bigint[]): CodeBreakpoint[] {
+  refuse(addresses: readonly bigint[], why: (address: bigint) => string | undefined): CodeBreakpoint[] {
     const affected = addresses.flatMap((address) => {
       for (const breakpoint of this.at(address)) {
         breakpoint.sites = breakpoint.sites.filter((site) => site.address !== address);
-        if (breakpoint.sites.length === 0) breakpoint.problem = `The target refused a breakpoint at ${hex(address)}.`;
+        if (breakpoint.sites.length === 0)
+          breakpoint.problem = why(address) ?? `The target refused a breakpoint at ${hex(address)}.`;
       }
       return this.at(address);
     });

@@ -10,6 +10,10 @@ import type { Traps } from './traps';
 /** A long run of single steps lets the event loop turn this often, so that Pause gets through. */
 const YIELD_INTERVAL_MS = 10;
 
+const NO_BREAKPOINT_LEFT =
+  'The target has no breakpoint to spare for this step, so it goes one instruction at a time, which is slow. ' +
+  'Pause ends it, and removing a breakpoint speeds it up.';
+
 export interface Move {
   readonly backwards?: boolean;
   /** The user's breakpoints do not count at the place where the move arrives. */
@@ -31,15 +35,17 @@ export class Driver {
   private pauseWanted = false;
   private pendingActions: (() => void)[] = [];
   private lastYield = 0;
+  private hasWarnedOfStepping = false;
 
   constructor(
     readonly target: LiveTarget,
     readonly stacks: ThreadStacks,
     private readonly traps: Traps,
+    private readonly print: (line: string) => void,
   ) {}
 
   place(threadId: number): ThreadPosition {
-    return new ThreadPosition(this.stacks.whole(threadId));
+    return new ThreadPosition(this.stacks.whole(threadId), !this.target.process.auxiliaryVector);
   }
 
   step(threadId: number, move: Move = {}): Promise<ThreadPosition> {
@@ -69,10 +75,13 @@ export class Driver {
 
   private async move(motion: Motion, { backwards = false, quiet, to = [], when }: Run): Promise<ThreadPosition> {
     const { threadId } = motion;
-    for (;;) {
-      await this.attend(threadId);
+    for (let mustStep = false; ;) {
+      // What the user has changed may have freed a breakpoint.
+      if (await this.attend(threadId)) mustStep = false;
       const from = this.pcOf(threadId);
-      const stop = await this.resume(motion, to, backwards);
+      if (mustStep) this.traps.arm([]);
+      else mustStep = !this.armFor(to);
+      const stop = await this.resume(mustStep ? { ...motion, kind: 'step' } : motion, backwards);
       if (stop.reason === 'exit') throw new Halted(stop);
       const unavoidable = pauseFor(stop);
       if (unavoidable) throw new Halted(unavoidable);
@@ -91,9 +100,16 @@ export class Driver {
     }
   }
 
-  private async resume(motion: Motion, to: readonly bigint[], backwards: boolean): Promise<Stop> {
+  /** False when the target would run past one of these addresses. */
+  private armFor(to: readonly bigint[]): boolean {
+    if (this.traps.arm(to).length === 0) return true;
+    if (!this.hasWarnedOfStepping) this.print(NO_BREAKPOINT_LEFT);
+    this.hasWarnedOfStepping = true;
+    return false;
+  }
+
+  private async resume(motion: Motion, backwards: boolean): Promise<Stop> {
     const { target } = this;
-    this.traps.arm(to);
     try {
       return await (backwards && target.history ? target.history.rewind(motion) : target.resume(motion));
     } finally {
@@ -101,14 +117,16 @@ export class Driver {
     }
   }
 
-  /** Serves what the user has asked for since the last move. */
-  private async attend(threadId: number): Promise<void> {
+  /** Serves what the user has asked for since the last move, and says whether there was anything. */
+  private async attend(threadId: number): Promise<boolean> {
     if (Date.now() - this.lastYield >= YIELD_INTERVAL_MS) {
       await setImmediate();
       this.lastYield = Date.now();
     }
+    const hasActions = this.pendingActions.length > 0;
     this.runPendingActions();
     if (this.pauseWanted) throw new Halted({ reason: 'pause', threadId: this.living(threadId) });
+    return hasActions;
   }
 
   private runPendingActions(): void {

@@ -3,11 +3,13 @@ import type { Value } from '../values/value';
 
 /** A stop that the user is shown. */
 export interface Pause {
-  readonly reason: 'entry' | 'step' | 'pause' | 'breakpoint' | 'data breakpoint' | 'exception' | 'history';
+  readonly reason: 'entry' | 'step' | 'pause' | 'breakpoint' | 'data breakpoint' | 'exception' | 'history' | 'goto';
   readonly threadId: number;
   readonly description?: string;
   readonly breakpointIds?: readonly number[];
   readonly signal?: Signal;
+  /** The type of what an exception filter stopped for. */
+  readonly exceptionId?: string;
   /** How many inlined calls at the top of the stack have been reached but not entered. */
   readonly hiddenInlines?: number;
   /** After Step Out. */

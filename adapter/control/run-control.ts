@@ -6,14 +6,17 @@ import type { ThreadStacks } from '../threads/thread-stacks';
 import type { Frame } from '../unwind/frame';
 import type { Context } from '../values/context';
 import type { Breakpoints } from './breakpoints';
+import type { Site } from './code-breakpoints';
 import type { DataBreakpoint, DataRequest } from './data-breakpoints';
 import { Driver, pauseFor } from './driver';
 import { FunctionCall } from './function-call';
 import { type Halt, Halted, type Pause } from './halt';
 import { runToFunction } from './run-to-function';
+import { planJump } from './jump';
 import { BackwardStepper } from './step-backward';
 import { ForwardStepper } from './step-forward';
 import { planStepOut } from './step-out';
+import { type StepTarget, stepTargets } from './step-targets';
 import { type TrapHost, type TrapListener, Traps } from './traps';
 
 export type Command = 'continue' | 'stepOver' | 'stepIn' | 'stepOut' | 'stepBack' | 'reverseContinue';
@@ -46,6 +49,8 @@ export class RunControl implements TrapHost {
   readonly stacks: ThreadStacks;
   readonly sources: SourceFinder;
   readonly modules: Modules;
+  /** Frees what was opened for this run of the program. */
+  onAbandoned?: () => void;
   private state: 'stopped' | 'running' | 'ended' = 'stopped';
   private readonly traps: Traps;
   private readonly driver: Driver;
@@ -58,7 +63,7 @@ export class RunControl implements TrapHost {
     ({ target: this.target, stacks: this.stacks, sources: this.sources } = session);
     this.modules = this.target.modules;
     this.traps = new Traps(this, breakpoints);
-    this.driver = new Driver(this.target, this.stacks, this.traps);
+    this.driver = new Driver(this.target, this.stacks, this.traps, (line) => listener.print(line));
     this.target.onModulesChanged = () => {
       this.traps.resolve();
       this.traps.arm();
@@ -116,6 +121,24 @@ export class RunControl implements TrapHost {
     return () => this.carryOut(threadId, plan);
   }
 
+  stepTargets(threadId: number): Promise<StepTarget[]> {
+    this.requireStopped();
+    return stepTargets(this.driver, threadId);
+  }
+
+  /** As `prepare`, for a step into one of `stepTargets`. */
+  prepareStepInto(threadId: number, target: StepTarget): () => void {
+    this.requireStopped();
+    return () => this.carryOut(threadId, () => new ForwardStepper(this.driver, threadId).line(true, target));
+  }
+
+  /** As `prepare`, for a jump to the line that has these sites. */
+  prepareJump(threadId: number, sites: readonly Site[]): () => void {
+    this.requireStopped();
+    const jump = planJump(this.driver, threadId, sites);
+    return () => this.carryOut(threadId, () => Promise.resolve().then(jump));
+  }
+
   pause(): void {
     if (this.state === 'running') this.driver.pause();
   }
@@ -128,7 +151,8 @@ export class RunControl implements TrapHost {
 
   /** Gives the target the user's breakpoints, so that any that it refuses are known at once. */
   arm(): void {
-    if (this.state !== 'ended') this.traps.arm();
+    // A step's own breakpoints make way, and it sets them again before it goes on.
+    if (this.state !== 'ended') this.traps.arm([]);
   }
 
   /** Replaces the data breakpoints. Those that cannot be set have a `problem`. */
@@ -163,6 +187,7 @@ export class RunControl implements TrapHost {
   /** The session is closing the target, so what becomes of a plan no longer matters. */
   abandon(): void {
     this.state = 'ended';
+    this.onAbandoned?.();
   }
 
   /** With no address, from here. The program runs on unrecorded if it cannot be recorded. */

@@ -1,16 +1,15 @@
 // Stepping backwards: to where a forward step would last have stopped, passing over calls.
-import { Disassembler } from '../disassembly/disassembler';
+import { Disassembler, type Instruction } from '../disassembly/disassembler';
 import { afterPrologue } from '../symbols/breakpoint-sites';
 import type { FunctionScope } from '../symbols/function-scopes';
 import type { Frame } from '../unwind/frame';
 import type { Driver } from './driver';
+import { callsIn } from './function-code';
 import type { Pause } from './halt';
-import { type ThreadPosition, sameLine } from './thread-position';
+import { type Resumption, type ThreadPosition, sameLine } from './thread-position';
 
 /** Single steps only look around, so they must not trip the user's breakpoints. */
 const LOOK_BACK = { backwards: true, quiet: true };
-
-type Resumption = Pick<ThreadPosition, 'pc' | 'sp'>;
 
 export class BackwardStepper {
   constructor(
@@ -31,20 +30,25 @@ export class BackwardStepper {
 
     for (let hasLeft = false; ;) {
       const later = place;
+      const { stackAddress } = later.frame;
       place = await driver.step(threadId, LOOK_BACK);
       const isInCallee = returnsTo(place, later);
       if (isInCallee && isHandler(place.frame)) {
         place = await this.beforeHandler(place);
+        // The handler may have been entered from another task.
+        if (place.sp !== later.sp) place = await this.lastInFrame(later, stackAddress);
         continue;
       }
+      const hasComeBack = isInCallee || hasJumpedInto(later, place);
       // Only the instruction before a statement tells whether its line starts there.
-      const earlier = isInCallee ? scopesBefore(later) : place.scopes;
+      const earlier = hasComeBack ? scopesBefore(later) : place.scopes;
       if (hasLeft && startsLine(later, earlier, shown)) {
         await driver.step(threadId, { quiet: true });
         return { reason: 'step', threadId, hiddenInlines: later.scopes.length - later.sharedDepth(shown) };
       }
-      const resumption = isInCallee ? later : nextLineOutwards(place);
-      if (resumption) place = await this.beforeCall(resumption);
+      const resumption = hasComeBack ? undefined : nextLineOutwards(place);
+      if (hasComeBack) place = await this.lastInFrame(later, stackAddress);
+      else if (resumption) place = await this.beforeCall(resumption);
       if (!place.isInFunctionOf(later)) shown = [...place.scopes];
       hasLeft ||= place.pc !== later.pc;
     }
@@ -56,11 +60,28 @@ export class BackwardStepper {
     return this.driver.step(this.threadId, LOOK_BACK);
   }
 
+  /**
+   * To the moment at which `later`'s frame, which is at `stackAddress`, last gave up control. After an exception or
+   * `longjmp` that is not the call before `later`, but any of the function's.
+   */
+  private async lastInFrame(later: ThreadPosition, stackAddress: bigint): Promise<ThreadPosition> {
+    const { driver, threadId } = this;
+    const nearby = [later.pc, (await this.callBefore(later)).address];
+    const calls = later.subprogram ? await callsIn(driver.target, later.subprogram) : [];
+    const when = ({ pc, sp, frame }: ThreadPosition) =>
+      (sp === later.sp && nearby.includes(pc)) || frame.stackAddress === stackAddress;
+    return driver.run(threadId, { ...LOOK_BACK, to: [...nearby, ...calls], when });
+  }
+
+  private async callBefore({ pc }: Resumption): Promise<Instruction> {
+    return (await Disassembler.load(this.driver.target)).instructions(pc, -1, 1)[0];
+  }
+
   /** From inside a call that returns to `after`, to the instruction that made it. */
   private async beforeCall(after: Resumption): Promise<ThreadPosition> {
     const { driver, threadId } = this;
-    const [call] = (await Disassembler.load(driver.target)).instructions(after.pc, -1, 1);
-    return driver.run(threadId, { ...LOOK_BACK, to: [call.address], when: ({ sp }) => sp >= after.sp });
+    const call = await this.callBefore(after);
+    return driver.run(threadId, { ...LOOK_BACK, to: [call.address], when: ({ sp }) => sp === after.sp });
   }
 }
 
@@ -73,14 +94,20 @@ function nextLineOutwards(place: ThreadPosition): Resumption | undefined {
   return undefined;
 }
 
+/** Whether an exception, `longjmp` or a switch of tasks led from `place` into the middle of `later`'s function. */
+function hasJumpedInto(later: ThreadPosition, place: ThreadPosition): boolean {
+  return later.subprogram !== undefined && later.pc !== later.entry && !place.isInFunctionOf(later);
+}
+
 function returnsTo(place: ThreadPosition, later: ThreadPosition): boolean {
-  const back = place.frame.returnsTo();
+  const back = place.returnsTo();
   return back?.pc === later.pc && back.sp === later.sp;
 }
 
 /** A caller that was interrupted is looked up at its PC, not inside a call before it. */
 function isHandler(frame: Frame): boolean {
   const caller = frame.caller();
+  if (caller?.kind === 'signal') return true;
   return caller !== undefined && (frame.kind === 'inlined' ? isHandler(caller) : caller.address === caller.pc);
 }
 

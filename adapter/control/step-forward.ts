@@ -4,6 +4,7 @@ import type { FunctionScope } from '../symbols/function-scopes';
 import type { Driver } from './driver';
 import type { Pause } from './halt';
 import { leaveCall } from './leave-call';
+import type { StepTarget } from './step-targets';
 import { type ThreadPosition, sameLine } from './thread-position';
 
 /** Stubs of the dynamic linker, and the veneers and thunks that linkers add for far or interworking calls. */
@@ -40,18 +41,22 @@ export class ForwardStepper {
     return this.arrival(0);
   }
 
-  async line(into: boolean): Promise<Pause> {
+  /** With a target, it steps over the line's other calls. */
+  async line(into: boolean, target?: StepTarget): Promise<Pause> {
     let place = this.driver.place(this.threadId);
     const hidden = this.driver.stacks.hiddenIn(this.threadId);
     if (!place.row) return this.instruction(into);
-    if (into && hidden > 0) return this.arrival(hidden - 1);
+    const entersInlinedAt = ({ pc }: ThreadPosition) => (target ? target.isInlined && target.address === pc : into);
+    const entersCallAt = ({ pc }: ThreadPosition) => (target ? !target.isInlined && target.address === pc : into);
+    if (entersInlinedAt(place) && hidden > 0) return this.arrival(hidden - 1);
 
     for (let origin = new Origin(place, hidden); ;) {
       const before = place;
       place = await this.stepPastInterrupts(before);
-      if (into && !place.row) place = await this.throughTrampoline(place);
+      const enters = entersCallAt(before);
+      if (enters && !place.row) place = await this.throughTrampoline(place);
       if (isNewCall(place, before)) {
-        if (into && place.row) return this.intoBody(place);
+        if (enters && (place.row || target)) return this.intoBody(place);
         place = await this.leave(place);
       }
       while (!place.row) place = await this.leave(place);
@@ -61,7 +66,7 @@ export class ForwardStepper {
         if (place.startsStatement) return this.arrival(entered);
         origin = new Origin(place, entered);
       } else {
-        const hiddenInlines = hiddenAtEndOfStep(origin, place, into);
+        const hiddenInlines = hiddenAtEndOfStep(origin, place, entersInlinedAt(place));
         if (hiddenInlines !== undefined) return this.arrival(hiddenInlines);
       }
     }

@@ -12,6 +12,8 @@ import type { Stack } from '../unwind/stack';
 /** No CPU that we step has a longer instruction. */
 const LONGEST_INSTRUCTION = 15n;
 
+export type Resumption = Pick<ThreadPosition, 'pc' | 'sp'>;
+
 export function sameLine(a: SourcePosition | undefined, b: SourcePosition | undefined): boolean {
   return a?.line === b?.line && a?.path === b?.path;
 }
@@ -26,7 +28,10 @@ export class ThreadPosition {
   /** The function first, then the calls that are inlined into it, ever deeper. */
   readonly scopes: readonly FunctionScope[];
 
-  constructor(readonly stack: Stack) {
+  constructor(
+    readonly stack: Stack,
+    private readonly isBareMetal: boolean,
+  ) {
     if (!stack.top) throw new UserError('The thread cannot be stepped, because its program counter is unavailable.');
     this.frame = stack.top;
     const { pc, module, registers } = this.frame;
@@ -53,6 +58,15 @@ export class ThreadPosition {
     return row?.start === this.pc && row.isStatement && !row.isCarriedOver;
   }
 
+  /** Where the thread goes on after this call. A CPU's own exception frame has no code that could be stopped at. */
+  returnsTo(): Resumption | undefined {
+    const back = this.frame.returnsTo();
+    if (!back || !this.isBareMetal) return back;
+    let caller = this.frame.caller();
+    while (caller?.kind === 'tail-call' || caller?.isInnermost) caller = caller.caller();
+    return caller?.kind === 'signal' && !caller.module ? caller.returnsTo() : back;
+  }
+
   isInFunctionOf(other: ThreadPosition): boolean {
     return this.module === other.module && this.entry === other.entry;
   }
@@ -62,14 +76,14 @@ export class ThreadPosition {
     const follows = (pc: bigint) => pc > before.pc && pc <= before.pc + LONGEST_INSTRUCTION;
     // Spares unwinding after nearly every instruction.
     if (this.entry !== undefined && this.pc !== this.entry && this.isInFunctionOf(before)) return false;
-    const back = this.frame.returnsTo();
+    const back = this.returnsTo();
     return back !== undefined && follows(back.pc) && back.sp === before.sp && back.pc !== this.pc;
   }
 
   /** Whether this is a handler that was entered instead of running the instruction at `before`. */
   interrupted(before: ThreadPosition): boolean {
     if (this.pc !== this.entry || this.pc === before.pc) return false;
-    const back = this.frame.returnsTo();
+    const back = this.returnsTo();
     return back?.pc === before.pc && back.sp === before.sp;
   }
 

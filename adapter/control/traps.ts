@@ -34,17 +34,19 @@ export class Traps {
     private readonly breakpoints: Breakpoints,
   ) {}
 
-  /** Sets the user's breakpoints, and those that the next move needs. */
-  arm(temporary = this.temporary): void {
+  /** Sets the user's breakpoints, and then those that the next move needs. Returns those of these that were refused. */
+  arm(temporary = this.temporary): bigint[] {
     const { target, listener } = this.host;
     const { code, data } = this.breakpoints;
     this.temporary = temporary;
     const frameExits = data.flatMap(({ watched }) => watched.lifetime?.pc ?? []);
     const milestone = this.milestone ? [this.milestone.address] : [];
     const refused = target.setBreakpoints(new Set([...code.addresses, ...frameExits, ...milestone, ...temporary]));
-    for (const breakpoint of code.refuse(refused)) listener.breakpointChanged(breakpoint);
+    const lost = code.refuse(refused, (address) => target.whyRefused?.(address));
+    for (const breakpoint of lost) listener.breakpointChanged(breakpoint);
     if (data !== this.armedData) target.setWatchpoints(data);
     this.armedData = data;
+    return temporary.filter((address) => refused.includes(address));
   }
 
   /** Leaves just one breakpoint, until the next `arm`. */
@@ -94,7 +96,9 @@ export class Traps {
   private async reviewCode(threadId: number, pc: bigint, backwards: boolean): Promise<Pause | undefined> {
     const breakpointIds: number[] = [];
     let hiddenInlines = Infinity;
-    for (const breakpoint of this.breakpoints.code.at(pc)) {
+    const here = this.breakpoints.code.at(pc);
+    const exception = here.map((breakpoint) => this.reviewException(threadId, breakpoint)).find(Boolean);
+    for (const breakpoint of here.filter(({ request }) => request.location.kind !== 'exception')) {
       // A line's first instruction may belong to a call that is inlined there, which the user has not entered.
       const meant = breakpoint.sites.find(({ address }) => address === pc)?.function;
       const functions = this.host.modules.at(pc)?.functionsAt(pc) ?? [];
@@ -106,7 +110,19 @@ export class Traps {
       breakpointIds.push(breakpoint.id);
       hiddenInlines = Math.min(hiddenInlines, level);
     }
-    return breakpointIds.length > 0 ? { reason: 'breakpoint', threadId, breakpointIds, hiddenInlines } : undefined;
+    return breakpointIds.length > 0 ? { reason: 'breakpoint', threadId, breakpointIds, hiddenInlines } : exception;
+  }
+
+  private reviewException(threadId: number, { id, request: { location } }: CodeBreakpoint): Pause | undefined {
+    if (location.kind !== 'exception') return undefined;
+    const { target, stacks } = this.host;
+    const { filter, names } = location;
+    const event = filter.describe(target, stacks.thread(threadId).registers());
+    if (!event) return undefined;
+    const { name, description } = event;
+    // An event of unknown type may be one of those that were asked for.
+    if (name !== undefined && names.length > 0 && !names.some((wanted) => isNamed(name, wanted))) return undefined;
+    return { reason: 'exception', threadId, description, exceptionId: name ?? filter.label, breakpointIds: [id] };
   }
 
   private hit(threadId: number, level: number, backwards: boolean): Hit {
@@ -117,4 +133,9 @@ export class Traps {
       print: (line) => host.listener.print(line),
     };
   }
+}
+
+/** A name may leave out namespaces and template arguments. */
+function isNamed(type: string, wanted: string): boolean {
+  return [type, type.replace(/<.*/s, '')].some((name) => name === wanted || name.endsWith(`::${wanted}`));
 }

@@ -1,5 +1,22 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { exceptionFiltersOf, LANGUAGE_FILTERS } from '../control/exception-filters';
 import type { RunControl } from '../control/run-control';
+import type { ExceptionFilter } from '../targets/live-target';
+
+function describeFilter({
+  id,
+  label,
+  isDefault,
+  conditionHint,
+}: ExceptionFilter): DebugProtocol.ExceptionBreakpointsFilter {
+  return {
+    filter: id,
+    label,
+    default: isDefault,
+    supportsCondition: conditionHint !== undefined,
+    conditionDescription: conditionHint,
+  };
+}
 
 /** What depends on the target. With no run control, it is a core. */
 export function targetCapabilities(control: RunControl | undefined): DebugProtocol.Capabilities {
@@ -12,6 +29,9 @@ export function targetCapabilities(control: RunControl | undefined): DebugProtoc
     supportsDataBreakpointBytes: isLive,
     supportsInstructionBreakpoints: isLive,
     supportsBreakpointLocationsRequest: isLive,
+    supportsGotoTargetsRequest: isLive,
+    supportsStepInTargetsRequest: isLive,
+    exceptionBreakpointFilters: control ? exceptionFiltersOf(control.target).map(describeFilter) : [],
     supportsStepBack: control?.target.history !== undefined,
     supportTerminateDebuggee: control?.target.terminate !== undefined,
   };
@@ -20,6 +40,8 @@ export function targetCapabilities(control: RunControl | undefined): DebugProtoc
 /** `initialize` comes before the target is known, so this offers all, and a `capabilities` event then narrows it. */
 export const capabilities: DebugProtocol.Capabilities = {
   ...Object.fromEntries(Object.keys(targetCapabilities(undefined)).map((name) => [name, true])),
+  exceptionBreakpointFilters: LANGUAGE_FILTERS.map(describeFilter),
+  supportsExceptionFilterOptions: true,
   supportsConfigurationDoneRequest: true,
   supportsRestartRequest: true,
   supportsCancelRequest: true,

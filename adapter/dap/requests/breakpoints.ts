@@ -3,6 +3,7 @@ import { UserError } from '../../base/errors';
 import { hex } from '../../base/text';
 import type { CodeBreakpoint, CodeLocation, CodeRequest } from '../../control/code-breakpoints';
 import type { DataRequest, Watched } from '../../control/data-breakpoints';
+import { exceptionFiltersOf } from '../../control/exception-filters';
 import type { TriggerSettings } from '../../control/trigger';
 import type { AdapterState } from '../adapter-state';
 import type { Handlers } from '../connection';
@@ -19,6 +20,7 @@ export function describeBreakpoint(view: TargetView, breakpoint: CodeBreakpoint)
   const { id, sites, problem, trigger, request } = breakpoint;
   if (sites.length === 0)
     return { id, verified: false, message: problem, reason: trigger.problem ? 'failed' : 'pending' };
+  if (request.location.kind === 'exception') return { id, verified: true };
   const [{ address, position }] = sites;
   const place = position && positionForClient(view, position, view.anyTime.target.modules.at(address));
   // A line breakpoint stays in the file that the user put it in.
@@ -28,6 +30,14 @@ export function describeBreakpoint(view: TargetView, breakpoint: CodeBreakpoint)
 
 function codeRequest(location: CodeLocation, { condition, hitCondition, logMessage }: TriggerSettings): CodeRequest {
   return { location, condition, hitCondition, logMessage };
+}
+
+/** A comma between template arguments does not end a name. */
+function typeNames(list: string): string[] {
+  return list
+    .split(/,(?![^<]*>)/)
+    .map((name) => name.trim())
+    .filter(Boolean);
 }
 
 export function breakpointRequests(state: AdapterState): Handlers {
@@ -75,7 +85,28 @@ export function breakpointRequests(state: AdapterState): Handlers {
       return setCode('instructions', requests);
     },
 
-    setExceptionBreakpoints: (): Answer => ({ breakpoints: [] }),
+    async setExceptionBreakpoints({
+      filters = [],
+      filterOptions = [],
+    }: Partial<DebugProtocol.SetExceptionBreakpointsArguments>): Promise<Answer> {
+      const wanted = [...filters.map((filterId) => ({ filterId, condition: '' })), ...filterOptions];
+      const target = state.open?.control?.target;
+      if (!target) return { breakpoints: wanted.map(() => unset(CANNOT_RUN)) };
+      const offered = exceptionFiltersOf(target);
+      const requests = wanted.map(({ filterId, condition = '' }): CodeRequest | undefined => {
+        const filter = offered.find(({ id }) => id === filterId);
+        return filter && { location: { kind: 'exception', filter, names: typeNames(condition) } };
+      });
+      const { breakpoints } = await setCode(
+        'exceptions',
+        requests.filter((request) => request !== undefined),
+      );
+      return {
+        breakpoints: requests.map(
+          (request) => (request && breakpoints.shift()) ?? unset('This target has no such filter.'),
+        ),
+      };
+    },
 
     async breakpointLocations(
       args: DebugProtocol.BreakpointLocationsArguments,
