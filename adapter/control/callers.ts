@@ -17,10 +17,13 @@ export class Callers {
   constructor(stack: Stack) {
     const frames = stack.frames(0, MAX_FRAMES);
     const callers = frames.filter(({ stackAddress }) => stackAddress !== frames[0].stackAddress);
-    this.addresses = callers.map(({ stackAddress }) => stackAddress);
-    this.isNearestGuessed = callers.at(0)?.isGuess ?? false;
+    // A scan for return addresses may run on into the next task's stack.
+    const firstGuess = callers.findIndex(({ isGuess }) => isGuess);
+    const trusted = firstGuess < 0 ? callers : callers.slice(0, Math.max(1, firstGuess));
+    this.addresses = trusted.map(({ stackAddress }) => stackAddress);
+    this.isNearestGuessed = firstGuess === 0;
     this.isCutShort = frames.length === MAX_FRAMES;
-    this.isLost = stack.end?.problem !== undefined;
+    this.isLost = firstGuess >= 0 || stack.end?.problem !== undefined;
   }
 
   /**

@@ -1,4 +1,5 @@
 // Stepping forwards by instruction, by line, and out of a frame.
+import { Disassembler } from '../disassembly/disassembler';
 import { afterPrologue } from '../symbols/breakpoint-sites';
 import type { FunctionScope } from '../symbols/function-scopes';
 import type { Driver } from './driver';
@@ -93,7 +94,15 @@ export class ForwardStepper {
   /** An interrupt handler is no part of the line, so it runs unseen unless it has a breakpoint. */
   private async stepPastInterrupts(before: ThreadPosition): Promise<ThreadPosition> {
     const place = await this.driver.step(this.threadId);
+    if (place.entersHandlerFromUnknown && !place.isInFunctionOf(before)) return this.backFromHandler(before);
     return place.interrupted(before) ? (await leaveCall(this.driver, this.threadId, place, true)).place : place;
+  }
+
+  /** A handler goes back to the instruction that it interrupted, or to the one after a supervisor call. */
+  private async backFromHandler({ pc, sp }: ThreadPosition): Promise<ThreadPosition> {
+    const { driver, threadId } = this;
+    const next = pc + BigInt((await Disassembler.load(driver.target)).at(pc).size);
+    return driver.run(threadId, { to: [pc, next], when: (place) => place.sp === sp, quiet: true });
   }
 
   private async overInstruction(before: ThreadPosition): Promise<ThreadPosition> {

@@ -29,7 +29,7 @@ export function planStepOut(driver: Driver, threadId: number): () => Promise<Pau
   const { target, stacks } = driver;
   const frame = stacks.of(threadId).top;
   if (frame?.kind === 'inlined') return () => new ForwardStepper(driver, threadId).outOfInlined();
-  if (!frame?.returnsTo()) throw new UserError('This frame has no caller to step out to.');
+  if (!frame || !driver.place(threadId).returnsTo()) throw new UserError('This frame has no caller to step out to.');
   const type = functionTypeOf(frame, target);
   const from = frame.name ?? 'the function';
 

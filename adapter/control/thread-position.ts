@@ -60,11 +60,18 @@ export class ThreadPosition {
 
   /** Where the thread goes on after this call. A CPU's own exception frame has no code that could be stopped at. */
   returnsTo(): Resumption | undefined {
-    const back = this.frame.returnsTo();
-    if (!back || !this.isBareMetal) return back;
-    let caller = this.frame.caller();
+    return (this.exceptionFrame() ?? this.frame).returnsTo();
+  }
+
+  /** At the start of a handler whose exception frame cannot be read, as when a stub hides the stack that it is on. */
+  get entersHandlerFromUnknown(): boolean {
+    return this.pc === this.entry && this.exceptionFrame() !== undefined && !this.returnsTo();
+  }
+
+  private exceptionFrame(): Frame | undefined {
+    let caller = this.isBareMetal ? this.frame.caller() : undefined;
     while (caller?.kind === 'tail-call' || caller?.isInnermost) caller = caller.caller();
-    return caller?.kind === 'signal' && !caller.module ? caller.returnsTo() : back;
+    return caller?.kind === 'signal' && !caller.module ? caller : undefined;
   }
 
   isInFunctionOf(other: ThreadPosition): boolean {
