@@ -122,6 +122,25 @@ class RecordingTarget implements LiveTarget, History, Controls {
     return this.recording ? [] : this.remote.setBreakpoints(addresses);
   }
 
+  whyRefused(address: bigint): string | undefined {
+    return this.remote.whyRefused(address);
+  }
+
+  async monitor(command: string): Promise<string> {
+    if (this.recording?.history.isInPast) {
+      throw new UserError('The stub is at the end of the recorded history. Go forwards to there first.');
+    }
+    try {
+      return await this.remote.monitor(command);
+    } finally {
+      if (this.recording) {
+        this.recording = undefined;
+        this.start();
+        this.reporter.warn("History starts anew, because a stub's own command may change anything.");
+      }
+    }
+  }
+
   setWatchpoints(watchpoints: readonly Watchpoint[]): void {
     this.watchpoints = watchpoints;
     if (!this.recording) this.remote.setWatchpoints(watchpoints);
