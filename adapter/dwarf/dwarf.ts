@@ -106,7 +106,8 @@ export class Dwarf {
     return new Map(units.map((unit) => [unit.header.id, unit]));
   });
 
-  private sectionsOf(name: string): SectionData[] {
+  /** A `.dwo` file may have several sections of one name. */
+  sectionsOf(name: string): SectionData[] {
     let found = this.opened.get(name);
     if (!found) {
       found = this.sections.named(`.debug_${name}${this.isSplit ? '.dwo' : ''}`);

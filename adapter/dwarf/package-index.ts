@@ -2,13 +2,14 @@
 import type { SectionData } from '../elf/section-data';
 import type { Unit } from './unit';
 
-export type PackagedSection = 'info' | 'types' | 'abbrev' | 'line' | 'loc' | 'loclists' | 'str_offsets' | 'rnglists';
+export type PackagedSection =
+  'info' | 'types' | 'abbrev' | 'line' | 'loc' | 'loclists' | 'str_offsets' | 'rnglists' | 'macinfo' | 'macro';
 type Row = Partial<Record<PackagedSection, number>>;
 
 /** `DW_SECT_*`, in GNU's version 2 and in version 5. */
 const COLUMNS: Record<2 | 5, Partial<Record<number, PackagedSection>>> = {
-  2: { 1: 'info', 2: 'types', 3: 'abbrev', 4: 'line', 5: 'loc', 6: 'str_offsets' },
-  5: { 1: 'info', 3: 'abbrev', 4: 'line', 5: 'loclists', 6: 'str_offsets', 8: 'rnglists' },
+  2: { 1: 'info', 2: 'types', 3: 'abbrev', 4: 'line', 5: 'loc', 6: 'str_offsets', 7: 'macinfo', 8: 'macro' },
+  5: { 1: 'info', 3: 'abbrev', 4: 'line', 5: 'loclists', 6: 'str_offsets', 7: 'macro', 8: 'rnglists' },
 };
 const MAX_COLUMNS = 16;
 

@@ -232,7 +232,7 @@ export class Unit {
   }
 
   /** Where this unit's share of a section starts, in a `.dwp` package. */
-  private contribution(section: PackagedSection): number {
+  contribution(section: PackagedSection): number {
     return this.dwarf.packageIndex()?.contribution(this, section) ?? 0;
   }
 }

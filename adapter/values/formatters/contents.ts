@@ -1,4 +1,5 @@
 import { UserError } from '../../base/errors';
+import { counted } from '../../base/text';
 import { memberName } from '../members';
 import { layoutOf } from '../types/completion';
 import type { Value } from '../value';
@@ -31,9 +32,13 @@ export interface Position {
 /** Gives a value's text within a summary. With `isWhole`, the value stands for the object and is shown as fully. */
 export type Show = (value: () => Value, isWhole?: boolean) => string;
 
-interface Summarised {
+interface Overrides {
   /** In place of the usual text. `isNested` is set inside the summary of another value. */
   readonly summary?: (show: Show, isNested: boolean) => string;
+  /** In place of the usual children, unless it gives nothing. */
+  readonly children?: () => Children | undefined;
+  /** What the type's own methods return, for those that can be answered without running them. */
+  readonly methods?: Readonly<Partial<Record<string, (...args: Value[]) => Value>>>;
 }
 
 interface List extends Sequence {
@@ -41,12 +46,14 @@ interface List extends Sequence {
   /** Of elements that lie side by side: all of them. */
   readonly array?: Value;
   readonly grid?: Grid;
+  /** In place of `size=3`. */
+  readonly sizeText?: string;
   /** The iterator at the first element, where elements that are not side by side have random access. */
-  readonly begin?: Position;
+  readonly begin?: () => Position;
 }
 
 /** What a library's type means, whichever library it is from. */
-export type Contents = Summarised &
+export type Contents = Overrides &
   /** `characters` is an array. */
   (
     | { readonly kind: 'text'; readonly characters: Value }
@@ -79,9 +86,8 @@ export interface Children {
 }
 
 /** How an object is shown, with no claim about what its operators and methods mean. What is absent is shown as usual. */
-export interface View extends Summarised {
+export interface View extends Overrides {
   readonly kind: 'view';
-  readonly children?: () => Children | undefined;
 }
 
 /** An object breaks its own invariants: it is damaged, or its constructor has not run yet. */
@@ -89,6 +95,19 @@ export class Corrupt extends UserError {}
 
 /** A type has the name that a formatter knows, but not the members. */
 export class UnfamiliarLayout extends UserError {}
+
+export function namedChildren(named: readonly Child[]): Children {
+  return { count: 0, at: (index) => named[index], named };
+}
+
+/** An index that must be below `count`. */
+export function integerIn(index: Value, count: number): number {
+  if (index.type.kind !== 'integer') throw new UserError('An index must be an integer.');
+  const position = index.integer();
+  if (position < 0n || position >= count)
+    throw new UserError(`Index ${position} is outside its ${counted(count, 'element')}.`);
+  return Number(position);
+}
 
 /** The key (0) or the value (1) of a map's entry. */
 export function entryPart(entry: Value, which: number): { name: string; value: Value } {

@@ -13,11 +13,14 @@ import {
   tupleItems,
   variant,
 } from './cpp-common';
+import { libcxxIterators } from './cpp-iterators';
 import type { Formatter, Reader } from './reader';
 import { between, blocks, chain, counted, inOrder, lengthOf, packedBits, tupleOf, walked } from './sequences';
 
 const DEQUE_BLOCK_BYTES = 4096;
 const MIN_DEQUE_BLOCK = 16;
+
+const blockLength = (size: number) => Math.max(MIN_DEQUE_BLOCK, Math.floor(DEQUE_BLOCK_BYTES / size));
 
 /** A member that may be the first of a compressed pair. */
 function first(object: Reader, ...paths: string[]): Reader {
@@ -50,7 +53,7 @@ function vector(object: Reader): Contents {
 
 function deque(object: Reader): Contents {
   const element = object.typeArgument(0);
-  const perBlock = Math.max(MIN_DEQUE_BLOCK, Math.floor(DEQUE_BLOCK_BYTES / (element.size || 1)));
+  const perBlock = blockLength(element.size || 1);
   const [table, start] = [object.number('__map_.__begin_'), object.number('__start_')];
   const count = first(object, '__size_').value.unsigned();
   const capacity = ((object.number('__map_.__end_') - table) / BigInt(object.wordSize)) * BigInt(perBlock);
@@ -114,6 +117,7 @@ function sharedPointer(object: Reader): Contents {
 export const libcxxFormatters = (): Record<string, Formatter> => ({
   ...associative(tree, hashTable),
   ...adaptors,
+  ...libcxxIterators(blockLength),
   basic_string: string,
   basic_string_view: (object) => ({
     kind: 'text',

@@ -19,5 +19,6 @@ export const LIBRARIES: readonly Library[] = [
     mayKnow: isNamed(/^(std|__gnu_cxx|__gnu_debug)::/),
     load: () => (require('./cpp') as typeof import('./cpp')).cppLibrary(),
   },
+  { mayKnow: isNamed(/^Eigen::/), load: () => (require('./eigen') as typeof import('./eigen')).eigenLibrary() },
   { mayKnow: isRust, load: () => (require('./rust') as typeof import('./rust')).rustLibrary() },
 ];

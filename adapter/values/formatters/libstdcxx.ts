@@ -3,11 +3,14 @@ import { preferredAlignmentOf } from '../types/alignment';
 import type { Type } from '../types/type';
 import { type Contents, Corrupt, type Sequence } from './contents';
 import { adaptors, array, associative, counters, optional, shared, spanOf, tupleItems, variant } from './cpp-common';
+import { libstdcxxIterators } from './cpp-iterators';
 import type { Formatter, Reader } from './reader';
 import { between, blocks, chain, counted, inOrder, lengthOf, listOf, packedBits, tupleOf, walked } from './sequences';
 
 const DEQUE_BLOCK_BYTES = 512;
 const LOCAL_STRING_BYTES = 16n;
+
+const blockLength = (size: number) => Math.max(1, Math.floor(DEQUE_BLOCK_BYTES / size));
 
 function string(object: Reader): Contents {
   const data = object.get('_M_dataplus._M_p');
@@ -45,7 +48,7 @@ function deque(object: Reader): Contents {
   const [start, finish] = [object.get('_M_impl._M_start'), object.get('_M_impl._M_finish')];
   const element = start.get('_M_cur').targetType();
   const size = element.size || 1;
-  const perBlock = Math.max(1, Math.floor(DEQUE_BLOCK_BYTES / size));
+  const perBlock = blockLength(size);
   const place = (iterator: Reader) => {
     const index = (iterator.number('_M_cur') - iterator.number('_M_first')) / BigInt(size);
     if (index < 0n || index > perBlock) throw new Corrupt('an iterator is outside its block');
@@ -104,6 +107,7 @@ function uniquePointer(object: Reader): Contents {
 export const libstdcxxFormatters = (): Record<string, Formatter> => ({
   ...associative(tree, hashTable),
   ...adaptors,
+  ...libstdcxxIterators(singlyLinked, blockLength),
   basic_string: string,
   basic_string_view: (object) => ({ kind: 'text', characters: counted(object.get('_M_str'), object.number('_M_len')) }),
   vector,

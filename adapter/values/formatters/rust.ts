@@ -6,7 +6,7 @@ import { deeper, type Depth } from '../limits';
 import { activeVariant } from '../members';
 import { className, IncompleteType, layoutOf } from '../types/completion';
 import { typeName } from '../types/spelling';
-import { integerType, pointerTo, structOf, type Type } from '../types/type';
+import { integerType, pointerTo, structOf, type Type, voidType } from '../types/type';
 import { Value } from '../value';
 import { type Contents, Corrupt, type Sequence, UnfamiliarLayout } from './contents';
 import type { Formatter, FormatterFinder, Reader } from './reader';
@@ -64,7 +64,13 @@ function traitObject(object: Reader): Contents {
   if (!/^(&(mut )?|\*(const|mut) |alloc::boxed::Box<)\(?dyn /.test(className(object.value.type))) {
     throw new UnfamiliarLayout('it points to a structure with no fixed size');
   }
+  // The optimiser drops a vtable that it has no further use for.
+  const { missing } = object.get('vtable').value;
+  if (missing) return pointing(object, voidType, object.number('pointer'), `its type is ${missing.reason}`);
   const type = concreteType(object);
+  const data = object.get('pointer').value;
+  if (data.missing || data.isImplicitPointer)
+    return { kind: 'pointer', pointer: data.part(pointerTo(type, object.wordSize)), note: typeName(type) };
   return pointing(object, type, object.number('pointer'), typeName(type));
 }
 
@@ -178,6 +184,42 @@ function atomic(object: Reader): Contents {
   return { kind: 'holder', value: isBool ? value.part(integerType('bool', 1, false, 'boolean')) : value };
 }
 
+/** Its bytes end with a zero. */
+function cString(object: Reader): Contents {
+  const length = object.number('inner.length');
+  if (length === 0n) throw new Corrupt('it has no final zero');
+  return text(object, object.number('inner.data_ptr'), length - 1n);
+}
+
+/** The compiler orders a node's fields as it likes, so they are read by its type. */
+function linkedList(object: Reader): Contents {
+  const follow = (link: Reader) => {
+    const option = activeVariant(link.value);
+    return option?.name === 'Some' ? object.of(inner(object.of(option.fields).get('0')).value.target()) : undefined;
+  };
+  const head = follow(object.get('head'));
+  function* nodes() {
+    for (let node = head; node; node = follow(node.get('next'))) yield node.value.address ?? 0n;
+  }
+  const elementAt = (node: bigint) => object.of(object.at(head?.value.type ?? voidType, node)).get('element').value;
+  return { kind: 'list', ...walked(object.number('len'), nodes(), elementAt) };
+}
+
+/** A `Mutex` or an `RwLock`. Since 1.62 its state is a futex, which is 0 when it is free. */
+function lock(object: Reader): Contents {
+  const state = inner(object.get('inner'));
+  const { value: futex } = inner(state.find('state') ?? state);
+  const isLocked = futex.type.kind === 'integer' && futex.unsigned() !== 0n;
+  const notes = [isLocked && 'locked', numberIn(object, 'poison') !== 0n && 'poisoned'];
+  return { kind: 'holder', value: object.get('data.value').value, note: notes.filter(Boolean).join(', ') };
+}
+
+function cow(object: Reader): Contents {
+  const variant = activeVariant(object.value);
+  if (!variant) throw new UnfamiliarLayout('it is not an enum');
+  return { kind: 'holder', value: object.of(variant.fields).get('0').value, note: variant.name.toLowerCase() };
+}
+
 const holding =
   (...paths: string[]): Formatter =>
   (object) => ({ kind: 'holder', value: object.get(...paths).value });
@@ -189,6 +231,16 @@ const rustFormatters = (): Record<string, Formatter> => ({
   'alloc::VecDeque': vecDeque,
   'alloc::BTreeMap': (object) => ({ kind: 'map', ...bTree(object) }),
   'alloc::BTreeSet': (object) => keysOf(object, bTree(object.get('map'))),
+  'alloc::LinkedList': linkedList,
+  'alloc::CString': cString,
+  'std::CString': cString,
+  'alloc::Cow': cow,
+  'std::Mutex': lock,
+  'std::RwLock': lock,
+  'std::MutexGuard': (object) => ({
+    kind: 'holder',
+    value: object.of(object.get('lock').value.target()).get('data.value').value,
+  }),
   'alloc::Rc': referenceCounted,
   'alloc::Arc': referenceCounted,
   'alloc::Weak': referenceCounted,

@@ -1,11 +1,12 @@
 // The data structures that containers are made of, walked so that damage ends in an error and never in a loop.
 import { hex } from '../../base/text';
+import { attempt } from '../../base/unknown';
 import { alignUp } from '../../binary/integers';
-import { builtinTypes } from '../types/builtin';
 import { typeName } from '../types/spelling';
 import { arrayOf, structOf, type Type } from '../types/type';
 import type { Value } from '../value';
 import { type Contents, Corrupt, type Sequence } from './contents';
+import { bitOf, inBits, inBlocks } from './positions';
 import type { Reader } from './reader';
 
 /** The most elements that a container may claim. */
@@ -38,7 +39,10 @@ export function listOf(array: Value): Contents {
 export function counted(begin: Reader, count: bigint): Value {
   const element = begin.targetType();
   const array = begin.value.isImplicitPointer && begin.value.target().part(arrayOf(element, checkedCount(count)));
-  return array || span(begin, element, count === 0n ? 0n : begin.value.unsigned(), count);
+  if (array) return array;
+  // The optimiser may drop the pointer of what is empty.
+  const start = count === 0n ? (attempt(() => begin.value.unsigned()) ?? 0n) : begin.value.unsigned();
+  return span(begin, element, start, count);
 }
 
 /** A vector's three pointers. */
@@ -53,13 +57,8 @@ export function between(begin: Reader, end: bigint, limit: bigint): Contents {
 export function packedBits(words: Reader, count: bigint): Contents {
   const width = words.targetType().size * 8;
   const array = counted(words, (count + BigInt(width - 1)) / BigInt(width));
-  const { bool } = builtinTypes(array.debuggee.architecture);
-  const at = (index: number) => {
-    const bit = index % width;
-    const offset = array.storage.byteOrder === 'little' ? bit : width - 1 - bit;
-    return array.element(Math.floor(index / width)).part(bool, 0, { offset, size: 1 });
-  };
-  return { kind: 'list', count: checkedCount(count), at };
+  const at = (index: number) => bitOf(array.element(Math.floor(index / width)), index % width);
+  return { kind: 'list', count: checkedCount(count), at, begin: () => inBits(words, 0n) };
 }
 
 /** A deque: a table of blocks, with the first element `skipped` places in. */
@@ -76,7 +75,12 @@ export function blocks(
     const block = object.word(table, Math.floor((first + index) / perBlock));
     return object.at(element, block + BigInt(((first + index) % perBlock) * element.size));
   };
-  return { kind: 'list', count: checkedCount(count), at };
+  return {
+    kind: 'list',
+    count: checkedCount(count),
+    at,
+    begin: () => inBlocks(object, element, table, perBlock, skipped),
+  };
 }
 
 /** Takes addresses from `nodes` only as far as the elements that are asked for. */
