@@ -5,7 +5,8 @@ export type MacroEntry =
   /** A `#define` has what follows the name, and an `#undef` has nothing. */
   | { readonly kind: 'directive'; readonly line: number; readonly name: string; readonly definition?: string }
   | { readonly kind: 'start'; readonly line: number; readonly file: number }
-  | { readonly kind: 'end' | 'import' };
+  | { readonly kind: 'end' }
+  | { readonly kind: 'import' };
 
 type List = readonly MacroEntry[];
 
