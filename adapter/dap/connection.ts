@@ -23,6 +23,9 @@ const QUIET = new Set([
   'readMemory',
   'disassemble',
   'corescope/registers',
+  'corescope/array',
+  'corescope/arrayElements',
+  'corescope/arrayScan',
 ]);
 /** Nobody cancels sooner than this, and the first look at the input is costly. */
 const FIRST_POLL_MS = 150;

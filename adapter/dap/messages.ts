@@ -1,9 +1,19 @@
 // What the extension and the adapter say to each other beyond standard DAP. Types only: webviews import this file.
+import type { ArrayPart, ArrayShape, Bin, Findings } from '../values/arrays/shape';
 
 /** Corescope's own requests, by command. */
 export interface CustomRequests {
   /** Everything that the register view draws for one frame, or for the innermost frame of the thread. */
   'corescope/registers': { arguments: { threadId: number; frameId?: number }; body: RegisterSnapshot };
+  /** The shape of a numeric array. A pointer has none until `lengths` are given. */
+  'corescope/array': { arguments: ArraySource; body: { type: string; shape?: ArrayShape; elementType?: string } };
+  /** The text of a part's elements, with the last dimension varying fastest. */
+  'corescope/arrayElements': { arguments: ArraySource & { part: ArrayPart }; body: { texts: string[] } };
+  /** Scans a part for a moment. While there is a `next`, the same request with the `scanId` goes on. */
+  'corescope/arrayScan': {
+    arguments: ArraySource & { part: ArrayPart; bins: readonly number[]; scanId?: number };
+    body: Findings & { scanId: number; bins: readonly Bin[] };
+  };
   /** Writes the stopped target as an ELF core. */
   'corescope/saveCore': { arguments: { path: string }; body: undefined };
   /** Starts recording at this stop, so that Step Back works. */
@@ -12,6 +22,13 @@ export interface CustomRequests {
   'corescope/mapSource': { arguments: { from: string; to: string }; body: undefined };
   /** Chooses the base of integers in requests that name no format, and invalidates the variables. */
   'corescope/setFormat': { arguments: { hex: boolean }; body: undefined };
+}
+
+export interface ArraySource {
+  readonly expression: string;
+  /** Expressions: the dimensions of what a pointer leads to, or those into which a flat array is folded. */
+  readonly lengths?: readonly string[];
+  readonly frameId?: number;
 }
 
 export interface RegisterSnapshot {
@@ -89,6 +106,8 @@ export interface ScalarRegister {
   readonly detail?: string;
   readonly variables?: readonly HeldVariable[];
 }
+
+export type * from '../values/arrays/shape';
 
 /** The crash overview draws what `corescope report --json` prints. */
 export type * from '../report/crash-report';

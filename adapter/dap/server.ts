@@ -2,6 +2,7 @@ import { AdapterState } from './adapter-state';
 import { Client } from './client';
 import { Connection } from './connection';
 import { explain } from './failures';
+import { arrayRequests } from './requests/arrays';
 import { breakpointRequests } from './requests/breakpoints';
 import { executionRequests } from './requests/execution';
 import { closeTarget, lifecycleRequests } from './requests/lifecycle';
@@ -36,6 +37,7 @@ export function serveDap(): void {
     ...targetRequests(state),
     ...stackRequests(state),
     ...variableRequests(state),
+    ...arrayRequests(state),
     ...memoryRequests(state),
     ...breakpointRequests(state),
     ...executionRequests(state),

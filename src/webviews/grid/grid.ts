@@ -83,6 +83,14 @@ export class Grid {
     return this.active;
   }
 
+  get isSelectionInSight(): boolean {
+    const cell = document.getElementById(cellId(this.active.line, this.active.column))?.getBoundingClientRect();
+    const { top, right, bottom, left } = this.element.getBoundingClientRect();
+    if (!cell) return false;
+    const isBetweenSides = cell.left >= left + this.layout.headerWidth - 1 && cell.right <= right + 1;
+    return isBetweenSides && cell.top >= top + ROW_HEIGHT - 1 && cell.bottom <= bottom + 1;
+  }
+
   select({ line, column }: Position): void {
     this.active = { line: clamp(line, 0, (this.table?.lineCount ?? 0) - 1), column: HEADER };
     const { first = 0, count = 0 } = this.selectedLine ?? {};
