@@ -16,30 +16,51 @@ function arrayOver(numbers, dimensions, byteOrder) {
   const bytes = Buffer.alloc(numbers.length * 8);
   numbers.forEach((number = 0, at) => bytes[byteOrder === 'big' ? 'writeDoubleBE' : 'writeDoubleLE'](number, at * 8));
   const read = (offset, size) =>
-    numbers.slice(offset / 8, (offset + size) / 8).includes(undefined) ? Unknown.unavailable : bytes.subarray(offset, offset + size);
+    numbers.slice(offset / 8, (offset + size) / 8).includes(undefined)
+      ? Unknown.unavailable
+      : bytes.subarray(offset, offset + size);
   return { first: new Value({}, DOUBLE, { byteOrder, read }, (CELLS / 2) * 8), dimensions, subscripts: 'brackets' };
 }
 
 const indexesIn = (part) =>
-  part.reduce((indexes, { start, count }) => indexes.flatMap((index) => Array.from({ length: count }, (_, n) => [...index, start + n])), [[]]);
+  part.reduce(
+    (indexes, { start, count }) =>
+      indexes.flatMap((index) => Array.from({ length: count }, (_, n) => [...index, start + n])),
+    [[]],
+  );
 
 const textOf = (number) => ({ NaN: 'nan', Infinity: 'inf', undefined: '<unavailable>' })[number] ?? String(number);
 
 describe('an array with any strides', () => {
-  const element = fc.oneof({ arbitrary: fc.integer({ min: -99, max: 99 }), weight: 20 }, fc.constantFrom(NaN, Infinity, undefined));
+  const element = fc.oneof(
+    { arbitrary: fc.integer({ min: -99, max: 99 }), weight: 20 },
+    fc.constantFrom(NaN, Infinity, undefined),
+  );
   const small = (min, max) => fc.integer({ min, max });
   const stretch = fc.record({ start: small(0, 2), count: small(1, 6), step: small(-10, 10), bins: small(1, 3) });
-  const inputs = [fc.array(element, { minLength: CELLS, maxLength: CELLS }), fc.array(stretch, { minLength: 1, maxLength: 3 }), fc.constantFrom('little', 'big')];
+  const inputs = [
+    fc.array(element, { minLength: CELLS, maxLength: CELLS }),
+    fc.array(stretch, { minLength: 1, maxLength: 3 }),
+    fc.constantFrom('little', 'big'),
+  ];
 
   it('is read and scanned as if element by element', () => {
     const check = (numbers, part, byteOrder) => {
-      const array = arrayOver(numbers, part.map(({ step }) => ({ count: 8, lowerBound: 0, stride: step * 8 })), byteOrder);
+      const array = arrayOver(
+        numbers,
+        part.map(({ step }) => ({ count: 8, lowerBound: 0, stride: step * 8 })),
+        byteOrder,
+      );
       const at = (index) => numbers[index.reduce((sum, offset, axis) => sum + offset * part[axis].step, CELLS / 2)];
       const indexes = indexesIn(part);
       const all = indexes.map(at);
       assert.deepEqual(elementTexts(array, part), all.map(textOf));
 
-      const scan = new Scan(array, part, part.map(({ bins }) => bins));
+      const scan = new Scan(
+        array,
+        part,
+        part.map(({ bins }) => bins),
+      );
       const ranges = new Map();
       let found;
       do {
@@ -49,12 +70,19 @@ describe('an array with any strides', () => {
       const finite = all.filter(Number.isFinite);
       const counted = (wanted) => all.filter((number) => Object.is(number, wanted)).length;
       assert.deepEqual([found.nans, found.infinities, found.unknown], [NaN, Infinity, undefined].map(counted));
-      for (const [extreme, pick] of [[found.minimum, Math.min], [found.maximum, Math.max]]) {
+      for (const [extreme, pick] of [
+        [found.minimum, Math.min],
+        [found.maximum, Math.max],
+      ]) {
         const expected = finite.length > 0 ? pick(...finite) : undefined;
         assert.deepEqual([extreme && Number(extreme.text), extreme && at(extreme.index)], [expected, expected]);
       }
 
-      const binOf = (index) => part.reduce((before, { start, count, bins }, axis) => before * bins + Math.floor(((index[axis] - start) * bins) / count), 0);
+      const binOf = (index) =>
+        part.reduce(
+          (before, { start, count, bins }, axis) => before * bins + Math.floor(((index[axis] - start) * bins) / count),
+          0,
+        );
       const expected = new Map();
       for (const index of indexes.filter((each) => Number.isFinite(at(each)))) {
         const [low, high] = expected.get(binOf(index)) ?? [Infinity, -Infinity];
@@ -66,24 +94,47 @@ describe('an array with any strides', () => {
   });
 
   it('has its first NaN in the order of its memory', () => {
-    const numbers = Array(CELLS).fill(0).with(CELLS / 2 + 1, NaN).with(CELLS / 2 + 2, NaN);
+    const numbers = Array(CELLS)
+      .fill(0)
+      .with(CELLS / 2 + 1, NaN)
+      .with(CELLS / 2 + 2, NaN);
     const whole = [0, 1].map(() => ({ start: 0, count: 2 }));
     const first = (strides) => {
-      const array = arrayOver(numbers, strides.map((stride) => ({ count: 2, lowerBound: 0, stride })), 'little');
+      const array = arrayOver(
+        numbers,
+        strides.map((stride) => ({ count: 2, lowerBound: 0, stride })),
+        'little',
+      );
       return new Scan(array, whole, [1, 1]).advance(() => false).firstNonFinite.index;
     };
-    assert.deepEqual([first([16, 8]), first([8, 16])], [[0, 1], [1, 0]]);
+    assert.deepEqual(
+      [first([16, 8]), first([8, 16])],
+      [
+        [0, 1],
+        [1, 0],
+      ],
+    );
   });
 });
 
 describe('the array view', () => {
   // real :: a(-1:2, 3, 0:4)
-  const dimensions = [[4, -1, 4], [3, 1, 16], [5, 0, 48]].map(([count, lowerBound, stride]) => ({ count, lowerBound, stride }));
+  const dimensions = [
+    [4, -1, 4],
+    [3, 1, 16],
+    [5, 0, 48],
+  ].map(([count, lowerBound, stride]) => ({ count, lowerBound, stride }));
   const shape = { dimensions, subscripts: 'parentheses' };
 
   it('starts with the dimensions that are closest in memory, and follows an element to its slice', () => {
     const slice = Slice.first(shape);
-    assert.deepEqual([slice.axes, Slice.first({ dimensions: dimensions.toReversed() }).axes], [[0, 1], [1, 2]]);
+    assert.deepEqual(
+      [slice.axes, Slice.first({ dimensions: dimensions.toReversed() }).axes],
+      [
+        [0, 1],
+        [1, 2],
+      ],
+    );
     assert.deepEqual(slice.through([0, 0, 3]).withAxis(0, 1).indexAt({ row: 2, column: 1 }), [1, 2, 3]);
   });
 
