@@ -37,6 +37,8 @@ export interface Invocation {
   readonly operands: string;
   /** One line. Control characters are spelled out, so it may hold text from the target. */
   readonly print: (line: string) => void;
+  /** In place of text: a value, which the editor can expand. */
+  readonly answer: (value: Variable) => void;
   /** Runs another command, and prints its value if it has one. */
   readonly run: (line: string) => Promise<void>;
 }
@@ -51,8 +53,7 @@ export interface Command {
   readonly details?: readonly string[];
   /** What its operands are completed from. Without this, they are not. */
   readonly completes?: 'expressions' | 'registers' | 'commands' | 'modules';
-  /** A value that it returns can be expanded in the editor. */
-  run(invocation: Invocation): Variable | void | Promise<Variable | void>;
+  run(invocation: Invocation): void | Promise<void>;
 }
 
 export type FrameContext = Context & { readonly frame: Frame };

@@ -25,7 +25,7 @@ export class CommandConsole {
   /** The value of an expression. A command's text goes to `write`. */
   async run(text: string): Promise<Variable | undefined> {
     try {
-      return (await this.interpret(text)) ?? undefined;
+      return await this.interpret(text);
     } catch (error) {
       throw error instanceof ExpressionError ? new UserError(error.underlined) : error;
     }
@@ -36,7 +36,7 @@ export class CommandConsole {
     if (value) this.write(printable(value.text({ long: true })));
   }
 
-  private async interpret(text: string): Promise<Variable | void> {
+  private async interpret(text: string): Promise<Variable | undefined> {
     const bare = text.replace(COMMAND_PREFIX, '').trim();
     const line = findCommand(bare, commands);
     if (COMMAND_PREFIX.test(text)) {
@@ -60,20 +60,25 @@ export class CommandConsole {
     }
   }
 
-  private async invoke({ command, modifier, rest }: CommandLine): Promise<Variable | void> {
+  private async invoke({ command, modifier, rest }: CommandLine): Promise<Variable | undefined> {
     if (this.nesting === MAX_NESTING) throw new UserError(`Commands may be nested ${MAX_NESTING} deep.`);
     const { host, state } = this;
     const operands = rest.trim();
     if (operands && !command.usage) throw new UserError(`"${command.names[0]}" takes nothing after it.`);
     if (!operands && /^[^[]/.test(command.usage.replace(/^\[\/\S+ /, '')))
       throw new UserError(`Usage: ${command.names[0]} ${command.usage}`);
+    let value: Variable | undefined;
     this.nesting++;
     try {
-      return await command.run({
+      await command.run({
         ...{ host, state, modifier, operands, session: host.session, context: host.contextOf(state.selected) },
         print: (line) => this.write(printable(line)),
+        answer: (given) => {
+          value = given;
+        },
         run: (line) => this.runAndPrint(line),
       });
+      return value;
     } finally {
       this.nesting--;
     }

@@ -66,8 +66,13 @@ function siginfoValue({ info, number }: Signal, debuggee: Debuggee): Value {
   return new Value(debuggee, siginfoType(debuggee), storage);
 }
 
+/** A backtrace makes a context for every frame. */
+const values = new WeakMap<Signal, Value>();
+
 export function withSiginfo(context: Context, signal: Signal | undefined): Context {
   if (!signal) return context;
-  const extraValues = new Map(context.extraValues).set('_siginfo', siginfoValue(signal, context.debuggee));
+  const value = values.get(signal) ?? siginfoValue(signal, context.debuggee);
+  values.set(signal, value);
+  const extraValues = new Map(context.extraValues).set('_siginfo', value);
   return { ...context, extraValues };
 }

@@ -4,7 +4,6 @@ import { words } from '../../values/display/scalar-text';
 import { evaluate, Expression } from '../../values/evaluate';
 import { referent } from '../../values/members';
 import type { Value } from '../../values/value';
-import type { Variable } from '../../values/variable';
 import { AddressNotes } from '../address-notes';
 import type { Command, Invocation } from '../command';
 import { unitText } from '../number-formats';
@@ -50,13 +49,14 @@ export function suffixOf(letters: string): string {
   return [...letters].map((letter) => SUFFIXES[letter]).join('');
 }
 
-async function formattedValue(text: string, letters: string, invocation: Invocation): Promise<Variable | void> {
+async function formattedValue(text: string, letters: string, invocation: Invocation): Promise<void> {
   // Parsed alone first, so that a fault in it is not blamed on the suffix.
   const variable = await evaluate(new Expression(text).text + suffixOf(letters), invocation.context);
   const letter = OWN_LETTERS.exec(letters)?.[0];
   const own =
     letter && variable.value && ownText(referent(variable.value), letter, new AddressNotes(invocation.session));
-  return own ? invocation.print(own) : variable;
+  if (own) invocation.print(own);
+  else invocation.answer(variable);
 }
 
 export const print: Command = {

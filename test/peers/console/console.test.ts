@@ -64,7 +64,7 @@ describe('console commands', () => {
   it("gives GDB's facts", () => {
     const frames = matches(/^#(\d+) .*?(\w+ \(.*\)) at .*(desk\.c:\d+)$/gm);
     const line = matches(/Line (\d+) .*? (?:starts at|is at) address (\S+ <\S+>).* ends at (\S+ <\S+>)/g);
-    const instructions = (text) => matches(/^(=>|  ) (0x\w+) <\w*(\+\d+)>/gm)(unpadded(text));
+    const instructions = (text) => matches(/^(=>| {2}) (0x\w+) <\w*(\+\d+)>/gm)(unpadded(text));
     compare(gdb, {
       bt: frames,
       'bt -1': frames,
