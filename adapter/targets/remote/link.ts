@@ -165,6 +165,8 @@ export class Link {
   }
 
   private print(text: string): void {
+    // OpenOCD prints nothing twice a second, to show that it is alive.
+    if (text === '') return;
     if (this.printed === undefined) return this.options.output(text, 'stdout');
     this.printed += text;
     if (this.printed.length > MAX_PRINTED) this.lose('printed without end');

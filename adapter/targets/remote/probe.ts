@@ -7,7 +7,7 @@ import { FlashMap } from './flash-map';
 import { commandPacket } from './monitor';
 import { fromHex } from './packets';
 import { parseThreadName, type ThreadName } from './stop-reply';
-import type { Stub } from './stub';
+import type { ListedThread, Stub } from './stub';
 
 /** OpenOCD asks for a few hundred when it tries every RTOS that it knows. */
 const MAX_SYMBOLS = 10_000;
@@ -16,6 +16,8 @@ export class Probe {
   readonly map: FlashMap;
   /** Nothing but its own word tells it from other servers. */
   readonly isOpenOcd = lazy(() => this.command('version').includes('Open On-Chip Debugger'));
+  /** OpenOCD may list CPUs as threads too. */
+  private readonly cpuNames = lazy(() => this.command('target names').split(/\s+/));
 
   constructor(
     private readonly stub: Stub,
@@ -45,7 +47,18 @@ export class Probe {
   /** The task that has the CPU. */
   runningThread(): ThreadName | undefined {
     const reply = this.stub.link.ask('qC');
-    return reply.startsWith('QC') ? parseThreadName(reply.slice(2)) : undefined;
+    const running = reply.startsWith('QC') ? parseThreadName(reply.slice(2)) : undefined;
+    this.stub.stopped = running?.id;
+    return running;
+  }
+
+  /**
+   * Whether OpenOCD has only the registers that an RTOS saved of this thread. It would take a read of any other, and
+   * every write, to mean the CPU's, and would only pretend to step.
+   */
+  isSavedTask({ id, name }: ListedThread): boolean {
+    const { stopped = id } = this.stub;
+    return id !== stopped && name !== undefined && this.isOpenOcd() && !this.cpuNames().includes(name);
   }
 
   /** A command such as `reset` lets the CPU run, and OpenOCD would go on giving the registers that it had before. */

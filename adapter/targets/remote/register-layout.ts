@@ -135,14 +135,6 @@ export class RegisterLayouts {
     return this.latest;
   }
 
-  /**
-   * Whether a reply of this size holds only what an RTOS saved of a task that is not running. OpenOCD takes a read of
-   * any other register, and every write, to mean the CPU's.
-   */
-  isSavedTask(size: number): boolean {
-    return this.stub.isProbe && [...this.bySize.keys()].some((other) => other > size);
-  }
-
   private undescribed(size: number): StubRegister[] {
     return this.architecture.stub.undescribed(size).map(([name, bytes], number) => {
       return { name, number, type: unsigned(bytes) };

@@ -32,12 +32,11 @@ export class RegisterSnapshot implements StubRegisters {
   readonly singles: Map<Slot, string>;
 
   constructor(
-    private readonly thread: { readonly listed: ListedThread; forget(): void },
+    private readonly thread: { readonly listed: ListedThread; readonly isSavedTask: boolean; forget(): void },
     private readonly stub: Stub,
     private readonly layout: RegisterLayout,
     private general: string,
     early: Iterable<[Slot, string]>,
-    readonly isSavedTask: boolean,
   ) {
     this.singles = new Map(early);
     this.cache = new RegisterCache(layout.describe(this), {
@@ -118,7 +117,7 @@ export class RegisterSnapshot implements StubRegisters {
   }
 
   private store(raw: Register, bytes: Uint8Array): void {
-    if (this.isSavedTask) throw new UserError('This task is not running, so its registers cannot be changed.');
+    if (this.thread.isSavedTask) throw new UserError('This task is not running, so its registers cannot be changed.');
     if (raw === this.cache.description.pc) {
       bytes.set(encodeInteger(this.layout.enter(decodeUnsigned(bytes, 'little'), this), bytes.length, 'little'));
     }
@@ -214,7 +213,7 @@ export class RegisterSnapshot implements StubRegisters {
   }
 
   private lacks(slot: Slot): boolean {
-    return !this.inGeneral(slot) && !this.singles.has(slot) && !this.isSavedTask;
+    return !this.inGeneral(slot) && !this.singles.has(slot) && !this.thread.isSavedTask;
   }
 
   private queryOf(slots: readonly Slot[]): Query {

@@ -102,7 +102,7 @@ export class RemoteTarget implements LiveTarget {
     const auxiliaryVector = stub.readObject('auxv');
     const auxv = parseAuxiliaryVector(auxiliaryVector, architecture);
     const layouts = new RegisterLayouts(stub, architecture, described, auxv.get(AuxTag.capabilities));
-    const threads = new ThreadList(stub, layouts);
+    const threads = new ThreadList(stub, layouts, probe);
     this.threadList = threads;
     const calls = stub.isQemuUser ? architecture.stub.systemCalls : undefined;
     const restarter = calls && new CallRestarter(calls, code, reporter, stubProcess?.id);
@@ -297,10 +297,7 @@ export class RemoteTarget implements LiveTarget {
   private findRunningTask(): RemoteThread | undefined {
     this.probe?.offerSymbols(this.modules);
     const running = this.probe?.runningThread();
-    const task = running && this.threadList.all().find(({ id }) => id === running.id);
-    // Saved tasks are known by having fewer registers than this one.
-    task?.registers();
-    return task;
+    return running && this.threadList.all().find(({ id }) => id === running.id);
   }
 
   private hooks(): Map<bigint, () => void> {

@@ -3,6 +3,7 @@ import type { RegisterCache } from '../../registers/cache';
 import type { Register } from '../../registers/register';
 import { readInteger } from '../../registers/register-values';
 import type { Thread } from '../target';
+import type { Probe } from './probe';
 import type { RegisterLayouts, Slot } from './register-layout';
 import { readPacket, RegisterSnapshot } from './register-snapshot';
 import type { ListedThread, Query, Stub } from './stub';
@@ -14,6 +15,7 @@ export class RemoteThread implements Thread {
     private readonly stub: Stub,
     private readonly layouts: RegisterLayouts,
     public listed: ListedThread,
+    private readonly probe?: Probe,
   ) {}
 
   get id(): number {
@@ -32,9 +34,9 @@ export class RemoteThread implements Thread {
     return this.current().cache;
   }
 
-  /** See `RegisterLayouts.isSavedTask`. */
+  /** See `Probe.isSavedTask`. */
   get isSavedTask(): boolean {
-    return this.current().isSavedTask;
+    return this.probe?.isSavedTask(this.listed) ?? false;
   }
 
   /** Fetches registers into this stop's cache, which can then be read after the thread has moved on. */
@@ -63,8 +65,7 @@ export class RemoteThread implements Thread {
         if (!/^[0-9a-fx]+$/i.test(general) || general.length % 2 !== 0) throw this.stub.nonsense('g', general);
         const layout = this.layouts.forReply(general.length / 2);
         const early = lengthSlots.map((slot, at): [Slot, string] => [slot, (isKept ? kept[at] : lengths[at]) ?? '']);
-        const isSavedTask = this.layouts.isSavedTask(general.length / 2);
-        this.snapshot = new RegisterSnapshot(this, this.stub, layout, general, early, isSavedTask);
+        this.snapshot = new RegisterSnapshot(this, this.stub, layout, general, early);
       },
     };
   }

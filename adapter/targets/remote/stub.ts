@@ -51,8 +51,10 @@ export class Stub {
   readonly isHosted: boolean;
   /** The letters that `vCont` takes. */
   readonly actions: ReadonlySet<string>;
-  /** The thread whose registers `g` gives. Each stop selects the thread that it names. */
+  /** The thread whose registers `g` gives. Except on a probe, each stop selects the thread that it names. */
   selected?: number;
+  /** The thread that the last stop named. */
+  stopped?: number;
   private readonly features: ReadonlyMap<string, string>;
 
   constructor(readonly link: Link) {
@@ -108,7 +110,8 @@ export class Stub {
   stopReply(packet: string, reply: string): StopReply {
     const stop = parseStopReply(reply);
     if (!stop) throw this.nonsense(packet, reply);
-    this.selected = stop.kind === 'stopped' && !this.isProbe ? stop.thread?.id : undefined;
+    this.stopped = stop.kind === 'stopped' ? stop.thread?.id : undefined;
+    this.selected = this.isProbe ? undefined : this.stopped;
     return 'signal' in stop && this.isLldbServer ? { ...stop, signal: fromNative(stop.signal) } : stop;
   }
 

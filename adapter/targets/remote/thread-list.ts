@@ -1,5 +1,6 @@
 import { UserError } from '../../base/errors';
 import { remembered } from '../../base/lazy';
+import type { Probe } from './probe';
 import type { RegisterLayouts } from './register-layout';
 import { RemoteThread } from './remote-thread';
 import type { ThreadName } from './stop-reply';
@@ -16,6 +17,7 @@ export class ThreadList {
   constructor(
     private readonly stub: Stub,
     private readonly layouts: RegisterLayouts,
+    private readonly probe?: Probe,
   ) {}
 
   all(): RemoteThread[] {
@@ -41,7 +43,7 @@ export class ThreadList {
   }
 
   named(name: ThreadName): RemoteThread {
-    return remembered(this.known, name.id, () => new RemoteThread(this.stub, this.layouts, name));
+    return remembered(this.known, name.id, () => new RemoteThread(this.stub, this.layouts, name, this.probe));
   }
 
   forget(): void {

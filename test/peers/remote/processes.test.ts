@@ -3,19 +3,14 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { projectRoot, scratchFile, scratchFolder } from '../../support/fixtures';
-import { attach, build, compilers, freePort, launch, start, until } from './support';
+import { attach, attachUnder, build, compilers, host, launch, SERVERS, start, until } from './support';
 
 const programFor = (cpu) => build(cpu, 'process.c', ...(cpu === 'aarch64' ? ['-mno-outline-atomics'] : []));
 const underQemu = (cpu, args, settings = {}) => launch(programFor(cpu), { args, ...settings });
-const host = process.arch === 'arm64' ? 'aarch64' : 'x86_64';
 const shortly = (action) => setTimeout(action, 50);
 
-async function underGdbserver(args) {
-  const remote = `127.0.0.1:${await freePort()}`;
-  const server = start('gdbserver', ['--once', remote, programFor(host), ...args]);
-  await until(() => server.printed.includes('Listening'));
-  return Object.assign(await attach(remote), { server });
-}
+const underServer = (name, args) => attachUnder(name, programFor(host), args);
+const underGdbserver = (args) => underServer('gdbserver', args);
 
 function isAlive(id) {
   try {
@@ -29,7 +24,7 @@ function isAlive(id) {
 
 const STUBS = [
   ...Object.keys(compilers).map((cpu) => [`qemu-${cpu}`, cpu, (...args) => underQemu(cpu, args)]),
-  ['gdbserver', host, (...args) => underGdbserver(args)],
+  ...Object.keys(SERVERS).map((name) => [name, host, (...args) => underServer(name, args)]),
 ];
 
 for (const [name, cpu, open] of STUBS) {
@@ -86,7 +81,7 @@ for (const [name, cpu, open] of STUBS) {
       const { signal } = await debuggee.resume();
       assert.deepEqual(
         [signal.name, signal.address, debuggee.functionName],
-        ['SIGSEGV', name === 'gdbserver' ? 8n : undefined, 'main'],
+        ['SIGSEGV', name in SERVERS ? 8n : undefined, 'main'],
       );
       const { reason, exitCode } = await debuggee.resume();
       assert.deepEqual([reason, exitCode], ['exit', 139]);
@@ -125,7 +120,7 @@ for (const [name, cpu, open] of STUBS) {
 
     it('reports each breakpoint in each thread', async () => {
       // QEMU cannot have two threads stop together.
-      const debuggee = await open('threads', ...(name === 'gdbserver' ? [] : ['in turn']));
+      const debuggee = await open('threads', ...(name in SERVERS ? [] : ['in turn']));
       debuggee.breakIn('mark');
       const hits = new Map();
       let stop;
@@ -135,7 +130,7 @@ for (const [name, cpu, open] of STUBS) {
         hits.set(stop.threadId, (hits.get(stop.threadId) ?? 0) + 1);
       }
       assert.deepEqual([stop, ...hits.values()], [{ reason: 'exit', exitCode: 0 }, 3, 3, 3]);
-      assert.equal(debuggee.reporter.warnings.length, name === 'gdbserver' ? 0 : 1);
+      assert.equal(debuggee.reporter.warnings.length, name in SERVERS ? 0 : 1);
     });
 
     it('lists the regions of its memory', async () => {
@@ -281,6 +276,28 @@ describe('attaching to a process', () => {
     assert.doesNotMatch(debuggee.server.printed, /Killing|signal/);
     assert.match(debuggee.server.printed, /Detaching from process/);
   });
+
+  for (const name of Object.keys(SERVERS)) {
+    it(`reads and writes the registers of ${name} where the CPU has them, and leaves the program running`, async () => {
+      const debuggee = await underServer(name, ['spin']);
+      await debuggee.runTo('mark');
+      const wide = host === 'aarch64' ? 'v7' : 'ymm7';
+      const value = BigInt.asUintN(host === 'aarch64' ? 128 : 256, 3n ** 170n);
+      debuggee.setRegister(wide, value);
+      await debuggee.resume('step');
+      assert.equal(debuggee.register(wide), value);
+      assert.deepEqual(
+        debuggee.target.threads().map(({ id, name }) => [id, name]),
+        [[debuggee.target.process.id, 'program']],
+      );
+      debuggee.setVariable('released', 1);
+      debuggee.breakIn('puts');
+      debuggee.target.close();
+      await until(() => !isAlive(debuggee.target.process.id));
+      // lldb-server keeps the program's output to itself.
+      if (name === 'gdbserver') await until(() => debuggee.server.printed.includes('released'));
+    });
+  }
 
   it('comes back from a step that ends the thread', async () => {
     const debuggee = await underGdbserver(['threads', 'in turn']);

@@ -55,3 +55,25 @@ export function start(command, args) {
 export async function until(condition) {
   while (!condition()) await new Promise((resolve) => setTimeout(resolve, 10));
 }
+
+export const host = process.arch === 'arm64' ? 'aarch64' : 'x86_64';
+
+/** The stubs for processes of this machine, each with the command that precedes the program. */
+export const SERVERS = {
+  gdbserver: (remote) => ['gdbserver', '--once', remote],
+  'lldb-server': (remote) => ['lldb-server-19', 'gdbserver', remote, '--'],
+};
+
+export async function attachUnder(name, program, args) {
+  const remote = `127.0.0.1:${await freePort()}`;
+  const [command, ...options] = SERVERS[name](remote);
+  const server = start(command, [...options, program, ...args]);
+  // lldb-server does not say when it listens, and a loaded machine may take longer than one attempt waits.
+  for (;;) {
+    try {
+      return Object.assign(await attach(remote, { program: name === 'gdbserver' ? undefined : program }), { server });
+    } catch (error) {
+      if (!/not listening/.test(error.message) || server.child.exitCode !== null) throw error;
+    }
+  }
+}

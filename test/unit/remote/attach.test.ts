@@ -183,6 +183,28 @@ describe('attaching to a stub', () => {
     assert.deepEqual(['z0', 'vg'].map(register), [lanes(16), 2n]);
   });
 
+  it('gives symbols to a stub that asks for them, and passes commands on', async () => {
+    const hexOf = (text) => Buffer.from(text).toString('hex');
+    const script = [
+      [/^qSymbol/, `qSymbol:${hexOf('prime_count')}`, `qSymbol:${hexOf('absent')}`, 'OK'],
+      [new RegExp(`^qRcmd,${hexOf('say')}`), [`O${hexOf('one\r\n')}`, hexOf('\x1b[2J')]],
+    ];
+    const session = await attach({ script });
+    const address = session.target.modules.symbolNamed('prime_count').address.toString(16);
+    assert.deepEqual(
+      session.packets().filter((packet) => packet.startsWith('qSymbol')),
+      ['qSymbol::', `qSymbol:${address}:${hexOf('prime_count')}`, `qSymbol::${hexOf('absent')}`],
+    );
+    assert.deepEqual([await session.target.monitor('say'), session.output], ['one\n\\x1b[2J', '']);
+    await assert.rejects(session.target.monitor('other'), /has no monitor commands/);
+  });
+
+  it('notices that a write to the program changed nothing', async () => {
+    const { target } = await attach({ script: [[/^M/, 'OK']] });
+    const { address } = target.modules.symbolNamed('count_primes');
+    assert.throws(() => target.memory.write(address, Uint8Array.of(1)), /does not hold what was written/);
+  });
+
   it('names both CPUs when the program is for another', async () => {
     const script = [
       [/^qSupported/, 'qXfer:features:read+'],
