@@ -15,6 +15,7 @@ export const launchKeys = {
   workspaceFolders: read.listOf(read.text),
   allowBuildIdMismatch: read.flag,
   debuginfodUrls: read.listOf(read.text),
+  visualizerFile: read.listOf(read.text),
   regsets: read.listOf(read.text),
   memoryImages: read.listOf(read.memoryImage),
   simulator: read.oneOf('msp430', 'qemu'),
@@ -70,7 +71,8 @@ function withAbsolutePaths(configuration: Configuration): Configuration {
   const absolute = (path: string) => from(base, path);
   const result = { ...configuration, cwd: configuration.cwd && base };
   for (const key of ['coreFile', 'program', 'sysroot', 'logFile'] as const) result[key] &&= absolute(result[key]);
-  for (const key of ['libraryPaths', 'debugPaths', 'regsets'] as const) result[key] &&= result[key].map(absolute);
+  for (const key of ['libraryPaths', 'debugPaths', 'regsets', 'visualizerFile'] as const)
+    result[key] &&= result[key].map(absolute);
   result.sourceMap &&= result.sourceMap.map(([built, local]) => [built, absolute(local)]);
   result.memoryImages &&= result.memoryImages.map((image) => ({ ...image, file: absolute(image.file) }));
   return result;
