@@ -17,9 +17,9 @@ export class Callers {
   constructor(stack: Stack) {
     const frames = stack.frames(0, MAX_FRAMES);
     const callers = frames.filter(({ stackAddress }) => stackAddress !== frames[0].stackAddress);
-    // A scan for return addresses may run on into the next task's stack.
+    // A scan for return addresses may run on into the next task's stack, and it gives the address of the frame before.
     const firstGuess = callers.findIndex(({ isGuess }) => isGuess);
-    const trusted = firstGuess < 0 ? callers : callers.slice(0, Math.max(1, firstGuess));
+    const trusted = firstGuess < 0 ? callers : callers.slice(0, Math.max(1, firstGuess - 1));
     this.addresses = trusted.map(({ stackAddress }) => stackAddress);
     this.isNearestGuessed = firstGuess === 0;
     this.isCutShort = frames.length === MAX_FRAMES;
