@@ -1,5 +1,6 @@
 import type { Die } from '../dwarf/die';
 import { qualifiedName } from '../dwarf/qualified-names';
+import { moduleOf } from '../symbols/module';
 import type { Debuggee } from './context';
 
 function pointerToEntry(die: Die, { modules }: Debuggee): bigint | undefined {
@@ -14,10 +15,13 @@ function pointerToEntry(die: Die, { modules }: Debuggee): bigint | undefined {
 export function codePointerOf(die: Die, debuggee: Debuggee): bigint | undefined {
   const { modules } = debuggee;
   const { linkageName } = die;
-  const own =
-    pointerToEntry(die, debuggee) ??
-    (linkageName === undefined ? undefined : modules.symbolNamed(linkageName)?.pointer);
-  if (own !== undefined || !die.isDeclaration) return own;
+  const own = pointerToEntry(die, debuggee);
+  if (own !== undefined) return own;
+  const named = linkageName === undefined ? undefined : modules.symbolNamed(linkageName);
+  // A private symbol may be that of another file's function of the same name.
+  const isOwn = named?.module === moduleOf(die) && named.module.symbols.named(named.linkageName).length === 1;
+  if (named && (!named.isLocal || isOwn)) return named.pointer;
+  if (!die.isDeclaration) return undefined;
   // A method of a class in an unnamed namespace has no linkage name.
   for (const definition of modules.names.findInUnit('function', qualifiedName(die) ?? '', die.unit)) {
     if (definition.declaration === die) return pointerToEntry(definition, debuggee);

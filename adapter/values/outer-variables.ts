@@ -26,6 +26,14 @@ function scopeAround(scope: Die): Die | undefined {
   return scope.declaration.unit.topLevelEntries().find(isHost);
 }
 
+/** The blocks and functions that the frame's function is written in, innermost first. */
+export function outerScopes({ scope }: Frame): Die[] {
+  const scopes: Die[] = [];
+  let outer = scope.die && scopeAround(scope.die);
+  for (; outer && scopes.length < MAX_QUALIFIERS; outer = scopeAround(outer)) scopes.push(outer);
+  return scopes;
+}
+
 export interface OuterVariable {
   readonly die: Die;
   /** The frame's function, then each that is around it, as far as the one that has the variable. */
@@ -38,12 +46,11 @@ function isDeclaredAfter(variable: Die, inner: Die): boolean {
 }
 
 /** Those that are in scope where the frame's function is written, innermost first. */
-export function outerVariables({ scope }: Frame): OuterVariable[] {
+export function outerVariables(frame: Frame): OuterVariable[] {
   const found: OuterVariable[] = [];
-  const functions = scope.die ? [scope.die] : [];
+  const functions = frame.scope.die ? [frame.scope.die] : [];
   let pending: Die[] = [];
-  let outer = scope.die && scopeAround(scope.die);
-  for (let steps = 0; outer && steps < MAX_QUALIFIERS; steps++, outer = scopeAround(outer)) {
+  for (const outer of outerScopes(frame)) {
     const inner = functions[functions.length - 1];
     pending.push(...entriesOf(outer).filter((die) => isVariable(die) && !isDeclaredAfter(die, inner)));
     if (outer.tag !== DW_TAG.subprogram) continue;

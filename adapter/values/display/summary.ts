@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors';
 import { hex } from '../../base/text';
-import { UnknownError } from '../../base/unknown';
+import { Unknown, UnknownError } from '../../base/unknown';
 import { derivedClassName, derivedObject } from '../dynamic-type';
 import { contentsOf, hasFormatter } from '../formatters';
 import { type Contents, Corrupt, entryPart, type Sequence } from '../formatters/contents';
@@ -109,7 +109,7 @@ class Summary {
       case 'memberPointer':
         return memberPointerText(value, type);
       case 'function':
-        return addressText(value.debuggee, value.address ?? 0n);
+        return value.address === undefined ? String(Unknown.optimizedOut) : addressText(value.debuggee, value.address);
       case 'array':
         return this.array(completedValue(value, 'nearby'), type, depth);
       case 'struct':

@@ -15,7 +15,7 @@ import { localValue } from '../local-values';
 import { entriesOf, localsOf, MAX_SEARCHED_FRAMES } from '../locals';
 import { declaredValue, nameOf, typeOf, variableValue } from '../locations/variables';
 import { findMember } from '../members';
-import { outerValue, type OuterVariable, outerVariables } from '../outer-variables';
+import { outerScopes, outerValue, type OuterVariable, outerVariables } from '../outer-variables';
 import { symbolValue } from '../symbol-values';
 import { constantOf } from '../types/base-types';
 import { builtinTypes } from '../types/builtin';
@@ -68,9 +68,9 @@ function memberOrOuter(name: string, context: Context): Value | undefined {
   return (isInNamedClass ? memberOfThis(name, context) : undefined) ?? outerValue(outer, context);
 }
 
-/** The types and enumerators that the frame's blocks declare. */
+/** The types and enumerators that the frame's blocks declare, and those around its function. */
 function blockEntries({ frame }: Context): Die[] {
-  const entries = frame?.scope.blocks.flatMap(entriesOf) ?? [];
+  const entries = frame ? [...frame.scope.blocks, ...outerScopes(frame)].flatMap(entriesOf) : [];
   return entries.flatMap((die) => (die.tag === DW_TAG.enumeration_type ? [die, ...die.children()] : die));
 }
 

@@ -14,8 +14,11 @@ import { completed, ifComplete } from '../types/completion';
 import type { Type } from '../types/type';
 
 function isInFrameFile(die: Die, { frame }: Context): boolean {
-  const code = frame?.scope.die?.declaration;
-  return code?.unit.withImports().includes(die.declaration.unit) ?? false;
+  const code = frame?.scope.die;
+  if (!code) return false;
+  // dwz moves declarations out of their files.
+  const { unit } = code.declaration.unit.root().tag === DW_TAG.compile_unit ? code.declaration : code;
+  return unit.withImports().includes(die.declaration.unit);
 }
 
 /** The definitions with the same kind and name in a module, which may include this one. */
@@ -68,6 +71,9 @@ export function doubtAbout(definition: Die | ModuleSymbol, context: Context): st
     return hasRivalElsewhere(linkageName, module, !isLocal, context) ? markFor(module) : undefined;
   }
   if (definition.isDeclaration || isInFrameFile(definition, context)) return undefined;
+  // A function's static variable was named through that function.
+  const holder = definition.declaration.parent?.tag;
+  if (holder === DW_TAG.subprogram || holder === DW_TAG.lexical_block) return undefined;
   const linkageName = definition.linkageName ?? definition.name ?? '';
   const module = moduleOf(definition);
   const isPublic = definition.flag(DW_AT.external);

@@ -136,6 +136,29 @@ describe('two structures of one name', () => {
     }));
 });
 
+describe('two Rust types of one name', () => {
+  afterEach(closeTargets);
+
+  const source = `
+    pub trait Task { fn run(&self) -> u32 { 1 } }
+    mod reader { pub struct Impl { pub ratio: f32 } impl crate::Task for Impl {} }
+    mod writer { pub struct Impl { pub bytes: u32 } impl crate::Task for Impl {} }
+    pub static mut TASKS: Option<[Box<dyn Task>; 2]> = None;
+    fn main() { unsafe {
+      std::ptr::write_volatile(&mut TASKS, Some([Box::new(reader::Impl { ratio: 1.5 }), Box::new(writer::Impl { bytes: 4096 })]));
+      std::ptr::write_volatile(8 as *mut u32, std::ptr::read_volatile(&TASKS).unwrap()[1].run())
+    } }`;
+
+  for (const level of [0, 2]) {
+    it(`are told apart by their vtables, or marked where they share one, at level ${level}`, async () => {
+      const { inspection } = await crashedWith(`/usr/bin/rustc -Copt-level=${level}`, { 'tasks.rs': source });
+      const orMarked = level > 0 ? '|<ambiguous type' : '';
+      assert.match(await inspection.text('*tasks::TASKS.0[0]'), new RegExp(`^{ratio = 1.5}$${orMarked}`));
+      assert.match(await inspection.text('*tasks::TASKS.0[1]'), new RegExp(`^{bytes = 4096}$${orMarked}`));
+    });
+  }
+});
+
 describe('a member that two base classes have', () => {
   afterEach(closeTargets);
 

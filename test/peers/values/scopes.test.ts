@@ -90,6 +90,16 @@ describe('a variable under -g1', () => {
   }
 });
 
+describe('a function that was inlined everywhere', () => {
+  afterEach(closeTargets);
+
+  it('has no address', async () => {
+    const source = 'static int poke(int n) { return *(volatile int *)8 + n; } int main(int n) { return poke(n); }';
+    const { inspection } = await crashed(compile('gcc', ['-g', '-O2', scratchFile('poke.c', source)]), 'x86_64');
+    assert.equal(await inspection.text('poke'), '<optimized out>');
+  });
+});
+
 describe('errno', () => {
   afterEach(closeTargets);
 
@@ -99,6 +109,19 @@ describe('errno', () => {
     static volatile int isSet;
     static void *work(void *unused) { while (!isSet); errno = 34; return *(void *volatile *)8; }
     int main(void) { pthread_t thread; pthread_create(&thread, 0, work, 0); errno = 2; for (isSet = 1;;); }`;
+
+  it("is found in musl's layout for a CPU whose storage is above the thread pointer", async () => {
+    const descriptor = `
+      struct thread { struct thread *self, *prev, *next; long sysinfo; int tid, errno_val; void *rest[8], *list, *more[11]; } it;
+      void _start(void) {
+        it.self = it.prev = it.next = &it, it.tid = 900, it.errno_val = 34, it.list = &it.list;
+        __asm__ volatile("mv tp, %0" : : "r"(&it + 1));
+        *(volatile int *)8 = 1;
+      }`;
+    const flags = ['-g', '-static', '-nostdlib', '-Wl,--no-relax', scratchFile('thread.c', descriptor)];
+    const { inspection } = await crashed(compile('riscv64-linux-gnu-gcc', flags), 'riscv64');
+    assert.equal(await inspection.text('errno'), '34');
+  });
 
   for (const command of ['musl-gcc', 'musl-gcc -static', 'musl-gcc -static -s', 'gcc', 'gcc -static']) {
     it(`is each thread's own, with ${command}`, async () => {
