@@ -1,4 +1,5 @@
 import type * as vscode from 'vscode';
+import { registerArrayView } from './arrays/command';
 import { registerGettingStarted } from './commands/getting-started';
 import { registerCoreCommands } from './commands/open-core';
 import { registerRecentCrashes } from './commands/recent-crashes';
@@ -33,6 +34,7 @@ export function activate(context: vscode.ExtensionContext): void {
     explainHexEditor(),
     registerGettingStarted(context.extensionUri),
     registerConfigurationProviders(cores),
+    registerArrayView(context.extensionUri, sessions),
     registerCoreCommands(cores),
     registerRecentCrashes(context.globalStorageUri),
     registerSessionCommands(sessions),
