@@ -125,9 +125,11 @@ export function accessorOf(
   return fits ? accessor : undefined;
 }
 
-/** A real iterator can be passed to a function, so a target that can run makes its own. */
-export function prefersCall(name: string, { callFunction }: Context): boolean {
-  return callFunction !== undefined && /^c?r?(begin|end)$/.test(name);
+/** A real iterator can be passed to a function, so a target that has the code for it makes its own. */
+export function prefersCall(object: Value, name: string, { callFunction }: Context): boolean {
+  if (!callFunction || !/^c?r?(begin|end)$/.test(name)) return false;
+  const methods = object.type.kind === 'struct' ? object.type.info?.methods(name) : undefined;
+  return methods?.some((method) => method.address() !== undefined) ?? false;
 }
 
 function ownPosition(value: Value): Position | undefined {

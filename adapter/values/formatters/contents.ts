@@ -33,8 +33,8 @@ export interface Position {
 export type Show = (value: () => Value, isWhole?: boolean) => string;
 
 interface Overrides {
-  /** In place of the usual text. `isNested` is set inside the summary of another value. */
-  readonly summary?: (show: Show, isNested: boolean) => string;
+  /** In place of the usual text. */
+  readonly summary?: (show: Show) => string;
   /** In place of the usual children, unless it gives nothing. */
   readonly children?: () => Children | undefined;
   /** What the type's own methods return, for those that can be answered without running them. */
@@ -46,7 +46,7 @@ interface List extends Sequence {
   /** Of elements that lie side by side: all of them. */
   readonly array?: Value;
   readonly grid?: Grid;
-  /** In place of `size=3`. */
+  /** In place of the count, as in `size=2×3`. */
   readonly sizeText?: string;
   /** The iterator at the first element, where elements that are not side by side have random access. */
   readonly begin?: () => Position;
