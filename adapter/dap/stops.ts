@@ -71,8 +71,8 @@ export async function exceptionInfo(
   if (pause?.reason !== 'exception' || pause.threadId !== threadId) {
     throw new UserError(`Thread ${threadId} did not stop because of a signal.`);
   }
-  const { signal, description = '' } = pause;
-  if (!signal) return { exceptionId: 'Stopped', description: printable(description), breakMode: 'always' };
+  const { signal, description = '', exceptionId = 'Stopped' } = pause;
+  if (!signal) return { exceptionId: printable(exceptionId), description: printable(description), breakMode: 'always' };
   const { causeOf } = await import('../report/diagnosis');
   const stack = view.stopped.stacks.whole(threadId);
   const cause = await causeOf(crashOf(view, threadId, signal), stack);
