@@ -16,7 +16,7 @@ export function revealCallStack(): vscode.Disposable {
     if (item?.session.type !== DEBUG_TYPE || revealedFor.has(item.session)) return;
     revealedFor.add(item.session);
     if (vscode.workspace.getConfiguration('debug').get('openDebug') !== 'openOnDebugBreak') return;
-    void vscode.commands.executeCommand('workbench.debug.callStackView.focus', { preserveFocus: true });
+    void vscode.commands.executeCommand('workbench.debug.action.focusCallStackView', { preserveFocus: true });
   });
 }
 
