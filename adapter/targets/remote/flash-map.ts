@@ -2,7 +2,7 @@
 import type { Span } from '../../arch/effects';
 import { FormatError } from '../../base/errors';
 import type { AddressRange } from '../../base/search';
-import { parseXml } from './xml';
+import { parseXml } from '../../binary/xml';
 
 const DOCUMENT = "the stub's memory map";
 

@@ -132,12 +132,23 @@ export class Link {
     if (!this.loss) this.conversation.interrupt();
   }
 
-  /** Waits a little, without the event loop, and says whether the target stopped. The pending `run` gets nothing. */
-  abandonRun(): boolean {
-    this.sleep(CLOSING_WAIT);
-    const hasStopped = this.replies !== undefined;
+  /** Waits a little, without the event loop, and gives the replies if the target stopped. A pending `run` gets nothing. */
+  abandonRun(): string[] | undefined {
+    if (this.isBusy) this.sleep(CLOSING_WAIT);
+    const { replies } = this;
     this.replies = undefined;
-    return hasStopped;
+    return replies;
+  }
+
+  /** Whether a batch has yet to be answered. */
+  get isBusy(): boolean {
+    return this.conversation.isBusy;
+  }
+
+  /** Lets the target run, for a stop that is due at once. */
+  runBriefly(packet: string): string[] | undefined {
+    this.send({ packets: [packet], resumeAt: 0 });
+    return this.abandonRun();
   }
 
   /** Ends the conversation for good. `problem` completes a sentence whose subject is the stub. */
@@ -177,7 +188,7 @@ export class Link {
   }
 
   private send({ packets, resumeAt, patience }: Batch): void {
-    if (this.conversation.isBusy && !this.loss) throw new UserError('The stub is busy.');
+    if (this.isBusy && !this.loss) throw new UserError('The stub is busy.');
     this.printed = patience === undefined ? undefined : '';
     // They must not be taken for replies.
     for (let count = 0; count < MAX_UNASKED && !this.loss && this.wire.poll();) count++;

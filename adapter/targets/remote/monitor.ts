@@ -1,5 +1,6 @@
 import { UserError } from '../../base/errors';
 import { printable } from '../../base/text';
+import type { CommandReply } from './link';
 import { fromHex, isError, toHex } from './packets';
 import type { Stub } from './stub';
 
@@ -7,6 +8,9 @@ import type { Stub } from './stub';
 const FRAME_SIZE = 4;
 
 export const commandPacket = (command: string): string => `qRcmd,${toHex(Buffer.from(command))}`;
+
+/** A stub may print as it goes, answer with text, or both. */
+export const textOf = ({ reply, printed }: CommandReply): string => printed + (fromHex(reply)?.toString() ?? '');
 
 /** Has the stub carry out one of its own commands, and gives what it printed. */
 export async function runMonitorCommand(stub: Stub, command: string): Promise<string> {
@@ -17,5 +21,5 @@ export async function runMonitorCommand(stub: Stub, command: string): Promise<st
   const lines = (text: string) => text.split(/\r?\n/).map(printable).join('\n');
   if (isError(reply))
     throw new UserError(lines(printed).trim() || `The stub refused the command (${printable(reply)}).`);
-  return lines(printed + (fromHex(reply)?.toString() ?? ''));
+  return lines(textOf({ reply, printed }));
 }

@@ -4,7 +4,7 @@ import { lazy } from '../../base/lazy';
 import type { Reporter } from '../../base/reporter';
 import type { Modules } from '../../symbols/modules';
 import { FlashMap } from './flash-map';
-import { commandPacket } from './monitor';
+import { commandPacket, textOf } from './monitor';
 import { fromHex } from './packets';
 import { parseThreadName, type ThreadName } from './stop-reply';
 import type { ListedThread, Stub } from './stub';
@@ -72,6 +72,6 @@ export class Probe {
   }
 
   private command(text: string): string {
-    return this.stub.link.askAloud(commandPacket(text)).printed;
+    return textOf(this.stub.link.askAloud(commandPacket(text)));
   }
 }

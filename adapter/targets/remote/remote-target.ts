@@ -244,6 +244,7 @@ export class RemoteTarget implements LiveTarget {
     this.hangUp(() => {
       this.stubBreakpoints.placeBreakpoints(new Set());
       this.stubBreakpoints.placeWatchpoints(new Set());
+      if (!this.resumer.collectInterrupt()) return;
       this.probe?.prepareToDetach();
       this.stub.detach(this.firstThread.listed);
       this.stub.link.close();

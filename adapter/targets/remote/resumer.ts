@@ -5,13 +5,15 @@ import { answerFileRequest } from './file-io';
 import type { RemoteMemory } from './remote-memory';
 import type { RemoteThread } from './remote-thread';
 import { isFault, SIGINT, SIGSTOP, SIGTRAP } from './signals';
-import type { Stopped, StopReply, ThreadName } from './stop-reply';
+import { parseStopReply, type Stopped, type StopReply, type ThreadName } from './stop-reply';
 import { distribute, packetsOf, type Query, type Stub } from './stub';
 import type { ThreadList } from './thread-list';
 import type { StubBreakpoints } from './stub-breakpoints';
 
 /** A step that lasts this long, in milliseconds, is waiting for something and has to be interrupted. */
 const LONG_STEP = 20;
+/** Stops that a stub may have kept back, and reports ahead of an interrupt. */
+const MAX_LAST_STOPS = 1000;
 
 /** A way to stop a stub that ignores the protocol's interrupt. */
 export interface Interrupter {
@@ -96,10 +98,46 @@ export class Resumer {
 
   /** Stops the target without the event loop, and says whether it can be spoken to. */
   halt(): boolean {
+    const { link } = this.dependencies.stub;
     if (!this.running) return true;
     clearTimeout(this.timer);
-    this.sendInterrupt();
-    return this.dependencies.stub.link.abandonRun();
+    if (link.isBusy) this.sendInterrupt();
+    return this.acceptLastStop(link.abandonRun());
+  }
+
+  /**
+   * Before detaching, with no breakpoints in: an interrupt that lost the race with another stop is still a pending signal,
+   * and would kill the program. Says whether the target can be spoken to.
+   */
+  collectInterrupt(): boolean {
+    const { stub, threads } = this.dependencies;
+    if (!stub.isHosted || stub.isLldbServer) return true;
+    for (let count = 0; this.isInterruptOwed && count < MAX_LAST_STOPS; count++) {
+      const order: Order = { thread: threads.all()[0], action: 'continue', withOthers: true, breakpoints: new Set() };
+      const replies = stub.link.runBriefly(this.packetFor(order));
+      // The stub had dropped it.
+      if (!replies) this.sendInterrupt();
+      if (!this.acceptLastStop(replies ?? stub.link.abandonRun())) return false;
+    }
+    return true;
+  }
+
+  /** For a stop that no motion waits for. */
+  private acceptLastStop(replies: readonly string[] | undefined): boolean {
+    const { stub, threads, memory, restarter } = this.dependencies;
+    const reply = replies?.find((text) => parseStopReply(text));
+    if (!reply) return !stub.link.isBusy;
+    const stop = stub.stopReply('c', reply);
+    if (stop.kind !== 'stopped') return stop.kind === 'idle';
+    threads.forget();
+    memory.forget();
+    const isInterrupt = this.settlesInterrupt(stop);
+    if (!stop.thread) return true;
+    const thread = threads.named(stop.thread);
+    if (stop.child) this.release(stop.child, thread, stop.vfork !== undefined);
+    else if (isInterrupt) restarter?.restart(thread);
+    else if (stop.signal !== SIGTRAP) this.pendingSignals.set(thread, stop.signal);
+    return true;
   }
 
   /** A string is the answer to a request that the target has made, which lets it go on. */

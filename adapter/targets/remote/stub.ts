@@ -6,7 +6,7 @@ import { parseThreadsInfo } from './lldb-threads';
 import { excerpt, fromHex, isError, toHex, unescapeBinary } from './packets';
 import { fromNative, toNative } from './signals';
 import { parseStopReply, parseThreadName, type StopReply, type ThreadName } from './stop-reply';
-import { parseXml } from './xml';
+import { parseXml } from '../../binary/xml';
 
 /** lldb-server overlooks the first. */
 const OUR_FEATURES = 'swbreak+;hwbreak+;multiprocess+;vContSupported+;no-resumed+;xmlRegisters=i386';

@@ -3,7 +3,7 @@ import { FormatError } from '../../base/errors';
 import { printable } from '../../base/text';
 import type { BitField, RegisterType } from '../../registers/register';
 import { codeAddress, dataAddress, float, lanes, signed, union, unsigned } from '../../registers/tables';
-import { type Element, parseXml } from './xml';
+import { type Element, parseXml } from '../../binary/xml';
 
 const MAX_DOCUMENTS = 64;
 const MAX_REGISTERS = 16_384;

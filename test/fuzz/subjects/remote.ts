@@ -128,7 +128,7 @@ function garblingLink(random) {
     pace() {},
     close() {},
     interrupt() {},
-    abandonRun: () => true,
+    abandonRun: () => [STOP],
   };
 }
 

@@ -35,6 +35,21 @@ for (const server of Object.keys(SERVERS)) {
   });
 }
 
+describe('a program that is left in mid-run', () => {
+  // The breakpoint is met before the interrupt is sent, so the interrupt's signal is still pending.
+  it('does not die of the interrupt that stopped it', async () => {
+    const debuggee = await attachUnder('gdbserver', programFor(host), ['nap']);
+    const { target } = debuggee;
+    await debuggee.runTo('main');
+    debuggee.breakIn('mark');
+    const running = debuggee.resume().catch((error) => error);
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+    target.close();
+    await Promise.all([running, debuggee.server.ended]);
+    assert.match(debuggee.server.printed, /^rested$/m);
+  });
+});
+
 describe('a program under QEMU', () => {
   /** Interrupts it once it is asleep, unless it stops first. */
   async function interruptInCall(debuggee) {
