@@ -11,8 +11,7 @@ const MOVES_LANES = /^(mov|movprfx|sel|dup|ins|ext|splice|compact|rev\d*|(zip|uz
 const HAS_NO_RESULT = /^(st|prf|ptest|fc?cmpe?$|wrffr)/;
 const KEEPS_RESULT = /ml[as]|ma[dc]$|msb$|dot$|mop[as]$|^(ins|insr|bsl|bit|bif|tbx)$|2$/;
 /** These give the same bits for signed and unsigned numbers. */
-const INTEGER_ARITHMETIC =
-  /^(add[pv]?|subr?|mul|ml[as]|mad|msb|neg|abs|index|(inc|dec)[hwd]|asr|cmp?(eq|ne|[gl][te]))$/;
+const INTEGER_ARITHMETIC = /^(add[pv]?|subr?|mul|ml[as]|mad|msb|neg|abs|index|(inc|dec)[hwd]|asr|cmp?[gl][te])$/;
 const OPERAND = /(?<![\w.#])(za\w*|[zvpbhsdq]\d+)(?:\.\d*([bhsdq]))?(\/m|\[)?/g;
 
 /** Of the result. A conversion is shown by what it gives, as the element size is. */

@@ -5,11 +5,12 @@ import type { Element, VectorFlow, VectorOperand } from '../instructions';
 /** Copies and bitwise operations. Their element size matters only under a mask. */
 export const WHOLE_REGISTER = /^v?(mov([au]p[sd]|dq|nt)|p?(andn?|x?or|test|ternlog))/;
 /** Compilers use these on data of any type, whatever type their names give. */
-const MOVES_ANY_TYPE = /^v?(mov[hl]+p[sd]|(extract|insert|perm2|broadcast|shuf)[fi]\d|ps[lr]ldq|palignr|pshufb)|^kmov/;
+const MOVES_ANY_TYPE =
+  /^v?(mov([hl]+|msk)p[sd]|shufps|blendv|(extract|insert|perm2|broadcast|shuf)[fi]\d|ps[lr]ldq|palignr|pshufb)|^kmov/;
 const MOVES_LANES = /^v?(p(shuf|unpck|broadcast|blend|erm|align|compress|expand)|movdq)/;
 const HAS_NO_RESULT = /^(v?(u?comis|p?test(p[sd])?$)|k(or)?test)/;
 const KEEPS_RESULT = /^v(fn?m(add|sub)|pternlog|pdp|dpbf|perm[it]2|p?gather)|^(?!v|k|mov|cvt|pmov|pshuf[dhl]|sqrtp)/;
-const INTEGER_ARITHMETIC = /^v?p(h?add|h?sub|mul[lh]|max|min|abs|avg|sra|cmp)/;
+const INTEGER_ARITHMETIC = /^v?p(h?add|h?sub|mul[lh]|max|min|abs|avg|sra|cmpgt)/;
 
 export const SUFFIX_SIZES: Readonly<Record<string, number>> = { b: 1, w: 2, l: 4, d: 4, q: 8 };
 const FLOAT_SIZES: Readonly<Record<string, number>> = { h: 2, s: 4, d: 8 };

@@ -31,7 +31,11 @@ function placeOf({ position, name }: Frame): string | undefined {
 function heldVariables(residents: readonly Resident[], register: Register): HeldVariable[] | undefined {
   // A wider register has more than a copy in it.
   const named = residents.filter(({ isCopy, size }) => !isCopy || size === register.type.size);
-  const byName = new Map(named.map(({ name, isCopy }) => [name, { name, isCopy: isCopy || undefined }]));
+  // The parameters of an inlined intrinsic have reserved names, and only repeat the user's own.
+  const users = named.filter(({ name }) => !name.startsWith('__'));
+  const byName = new Map(
+    (users.length > 0 ? users : named).map(({ name, isCopy }) => [name, { name, isCopy: isCopy || undefined }]),
+  );
   return byName.size > 0 ? [...byName.values()] : undefined;
 }
 

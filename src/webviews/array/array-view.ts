@@ -118,7 +118,7 @@ export class ArrayView {
     const position = { line: row % PAGE.row, column: column % PAGE.column };
     this.choose({ slice, origin: { row: row - position.line, column: column - position.column } });
     this.grid.select(position);
-    this.grid.revealSelection();
+    this.grid.centreSelection();
     this.grid.element.focus();
   }
 

@@ -7,6 +7,6 @@ export const isNonFinite = (text: string) => /^-?(nan|inf)$/.test(text);
 export function rounded(text: string): string {
   const value = Number(text);
   const digits = text.replace(/e.*|\D/g, '').replace(/^0+/, '').length;
-  const isLongFraction = text.includes('.') && digits > ROUNDED_DIGITS + 1;
+  const isLongFraction = text.includes('.') && digits > ROUNDED_DIGITS;
   return isLongFraction && value !== 0 && Number.isFinite(value) ? value.toPrecision(ROUNDED_DIGITS) : text;
 }

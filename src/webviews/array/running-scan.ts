@@ -1,10 +1,13 @@
 import type { ArrayPart, Bin, Findings } from '../../../adapter/dap/messages';
+import { colourRange, type Range } from './colours';
 import type { Requests } from './requests';
 
 /** A scan of a part of the array, with what it has found so far. */
 export class RunningScan {
   findings?: Findings;
   problem?: string;
+  /** What the colours of a heat map span. */
+  range?: Range;
   readonly bins = new Map<number, Bin>();
   private isCancelled = false;
 
@@ -27,13 +30,6 @@ export class RunningScan {
     return this.findings ? (this.findings.next ?? size) / size : 0;
   }
 
-  /** Of its finite elements. */
-  get range(): readonly [low: number, high: number] | undefined {
-    const { minimum, maximum } = this.findings ?? {};
-    const finite = (text: string) => Math.max(-Number.MAX_VALUE, Math.min(Number(text), Number.MAX_VALUE));
-    return minimum && maximum && [finite(minimum.text), finite(maximum.text)];
-  }
-
   /** The first offset along a dimension that falls into a bin. */
   startOfBin(axis: number, bin: number): number {
     return Math.ceil((bin * this.part[axis].count) / this.binCounts[axis]);
@@ -51,6 +47,7 @@ export class RunningScan {
       ({ scanId } = answer);
       this.findings = answer;
       for (const bin of answer.bins) this.bins.set(bin.number, bin);
+      this.range = colourRange([...this.bins.values()].flatMap(({ range }) => (range ? [range] : [])));
       onProgress();
     } while (this.findings.next !== undefined);
   }

@@ -4,7 +4,7 @@ import { RunningScan } from './running-scan';
 import type { Slice } from './slice';
 
 /** Points along each side of a heat map, and along a curve. */
-const HEAT_BINS = 256;
+const HEAT_BINS = 128;
 const CURVE_BINS = 1024;
 
 const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);

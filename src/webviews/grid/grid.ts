@@ -99,6 +99,15 @@ export class Grid {
     this.listener.onSelect();
   }
 
+  /** After a jump, so that what surrounds the selected cell shows too. */
+  centreSelection(): void {
+    const { element, layout, active } = this;
+    const { first = 0, span = 1 } = this.selectedLine ?? {};
+    element.scrollTop = layout.top(active.line) - element.clientHeight / 2;
+    element.scrollLeft = layout.left(active.column - first + 1, span) - (element.clientWidth + layout.headerWidth) / 2;
+    this.revealSelection();
+  }
+
   /** Brings the selected cell into sight, and returns its element. */
   revealSelection(): HTMLElement | null {
     const { element, layout, active } = this;

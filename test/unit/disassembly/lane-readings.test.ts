@@ -42,6 +42,8 @@ describe('the type that the code around the PC gives a register', () => {
       ['>vcvtdq2pd %xmm1, %ymm0', 'ymm0:f64 zmm1:s32'],
       ['>vpmovzxbw %xmm1, %ymm0', 'ymm0:u16 ymm1:u8'],
       ['>vpmaddwd %ymm2, %ymm1, %ymm0', 'ymm0:s32 ymm1:s16'],
+      ['vaddpd %xmm2, %xmm1, %xmm0; >vshufps $0xdd, %xmm0, %xmm0, %xmm5', 'xmm0:f64'],
+      ['>vpcmpeqb (%rdi), %ymm16, %k0', 'ymm16:x8'],
       ['>vpminud %ymm2, %ymm1, %ymm0', 'ymm0:u32'],
       ['>vcmpltpd %zmm1, %zmm0, %k1', 'k1:x64 zmm1:f64'],
       ['vpaddw %ymm2, %ymm1, %ymm0; vmovaps %ymm0, %ymm3; >vmovups %ymm3, (%rax)', 'ymm3:s16'],

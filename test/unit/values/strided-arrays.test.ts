@@ -4,6 +4,7 @@ import { Unknown } from '../../../adapter/base/unknown';
 import { elementTexts } from '../../../adapter/values/arrays/elements';
 import { Scan } from '../../../adapter/values/arrays/scan';
 import { Value } from '../../../adapter/values/value';
+import { colourRange } from '../../../src/webviews/array/colours';
 import { Slice } from '../../../src/webviews/array/slice';
 import { rounded } from '../../../src/webviews/array/number-text';
 import { parseLengths, parseSubscripts, subscriptsOf } from '../../../src/webviews/array/subscripts';
@@ -145,8 +146,15 @@ describe('the array view', () => {
     assert.deepEqual(parseLengths('m(1, 2), n'), ['m(1, 2)', 'n']);
   });
 
+  it('keeps a few outliers from taking up the whole scale of colours', () => {
+    const points = Array.from({ length: 1000 }, (_, n) => [n, n]);
+    assert.deepEqual(colourRange(points), [0, 999]);
+    assert.deepEqual(colourRange([...points, [-1e9, 5]]), [9, 989]);
+    assert.deepEqual(colourRange([...points.map(() => [0, 0]), [0, 5]]), [0, 5]);
+  });
+
   it('rounds only long fractions', () => {
-    const texts = ['0.30000000000000004', '1234567890123', '0.001234567', '1.23456789e+400'];
+    const texts = ['0.30000000000000004', '1234567890123', '0.00123456', '1.23456789e+400'];
     assert.deepEqual(texts.map(rounded), ['0.300000', ...texts.slice(1)]);
   });
 });

@@ -1,5 +1,6 @@
 // Works out the types in vector registers from the instructions around the PC.
 import type { Element, VectorFlow, VectorOperand } from '../../../arch/instructions';
+import { remembered } from '../../../base/lazy';
 import { printable } from '../../../base/text';
 import type { Disassembler, Instruction } from '../../../disassembly/disassembler';
 import type { RegisterDescription } from '../../../registers/description';
@@ -42,6 +43,7 @@ function around(disassembler: Disassembler, { pc, address, module }: Frame): [In
 /** Other branches are ignored, so what this finds is likely and not certain. It chooses only how bits are shown. */
 export class NearbyCode {
   private readonly onWideRegisters: readonly Step[];
+  private readonly readings = new Map<string, LaneReading | undefined>();
 
   /** `steps[here]` is the instruction at the PC. */
   constructor(
@@ -84,6 +86,10 @@ export class NearbyCode {
 
   readingOf(name: string): LaneReading | undefined {
     const whole = this.whole(name);
+    return remembered(this.readings, whole, () => this.infer(whole));
+  }
+
+  private infer(whole: string): LaneReading | undefined {
     const step = this.steps.at(this.here);
     const operands = step?.operands.filter(({ register }) => this.whole(register) === whole) ?? [];
     // What is read tells what is there now.
