@@ -1,8 +1,9 @@
 import { UserError } from '../../base/errors';
 import type { Context } from '../context';
 import { canNameClassOf, derivedObject } from '../dynamic-type';
-import { contentsOf } from '../formatters';
-import { type Contents, entryPart, type Sequence } from '../formatters/contents';
+import { contentsOf, displayOf } from '../formatters';
+import { type Child, type Children, type Contents, entryPart, type Sequence } from '../formatters/contents';
+import { madeUpContents } from '../formatters/made-up';
 import { deeper, type Depth } from '../limits';
 import {
   activeVariant,
@@ -139,14 +140,17 @@ export class Expansion {
     const { value, path } = object;
     let rows;
     try {
-      const contents = this.format.raw ? undefined : contentsOf(value, this.reach);
-      rows = contents && this.contents(contents, path, depth);
+      const contents = this.format.raw ? undefined : displayOf(value, this.reach);
+      const children = contents?.children?.();
+      if (children) rows = this.chosen(children, path);
+      else if (contents && contents.kind !== 'view') rows = this.contents(contents, path, depth);
     } catch (error) {
       // The summary says what is wrong, and the members are the evidence.
       const mayYetBeFound = error instanceof IncompleteType && this.reach === 'nearby';
       if (mayYetBeFound || !(error instanceof UserError)) throw error;
     }
     if (!rows) return namedRows(this.members(object, whole));
+    if (madeUpContents(value.type)) return rows;
     const raw = this.row(
       RAW,
       () => value,
@@ -154,6 +158,17 @@ export class Expansion {
       { format: { ...this.format, raw: true }, suffix: ',raw' },
     );
     return { ...rows, named: [...rows.named.filter(({ name }) => name !== RAW), raw] };
+  }
+
+  /** The rows that a formatter has chosen. */
+  private chosen({ count, at, named }: Children, path: Path | undefined): Rows {
+    const row = ({ name, value, format }: Child, key: number | string) =>
+      this.row(name, value, () => path?.index(`#${key}`), { format: { ...this.format, raw: false, ...format } });
+    return {
+      count,
+      at: (index) => row(at(index), index),
+      named: named.map((child) => row(child, JSON.stringify(child.name))),
+    };
   }
 
   private contents(contents: Contents, path: Path | undefined, depth?: Depth): Rows {

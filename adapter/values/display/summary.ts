@@ -2,7 +2,7 @@ import { UserError } from '../../base/errors';
 import { hex } from '../../base/text';
 import { Unknown, UnknownError } from '../../base/unknown';
 import { derivedClassName, derivedObject } from '../dynamic-type';
-import { contentsOf, hasFormatter } from '../formatters';
+import { displayOf, hasFormatter } from '../formatters';
 import { type Contents, Corrupt, entryPart, type Sequence } from '../formatters/contents';
 import { deeper, type Depth } from '../limits';
 import { activeVariant, type Field, fieldsOf, memberName } from '../members';
@@ -188,9 +188,10 @@ class Summary {
     this.doubt ??= value.doubt;
     const { preview } = value.type as StructType;
     if (preview) return new Summary({ numbers: 'hex', ...this.format }, this.room).of(() => value.part(preview), depth);
-    const contents = this.isRaw ? undefined : contentsOf(value, 'nearby');
+    const contents = this.isRaw ? undefined : displayOf(value, 'nearby');
     this.isRaw = false;
-    if (contents) return this.contents(contents, depth);
+    if (contents?.summary) return contents.summary((part, isWhole) => this.of(part, isWhole ? depth : depth + 1));
+    if (contents && contents.kind !== 'view') return this.contents(contents, depth);
     const variant = activeVariant(value);
     if (!variant) return this.fields(value, depth);
     const fields = this.fields(variant.fields, depth);
@@ -216,7 +217,10 @@ class Summary {
       case 'tuple':
         return this.elements('()', contents, depth);
       case 'list':
-        return words(depth === 0 && `size=${contents.count}`, this.elements('{}', contents, depth));
+        return words(
+          depth === 0 && `size=${contents.sizeText ?? contents.count}`,
+          this.elements('{}', contents, depth),
+        );
       case 'map':
         return words(depth === 0 && `size=${contents.count}`, this.entries(contents, depth));
       case 'holder': {

@@ -13,6 +13,7 @@ import { completedValue } from '../types/completion';
 import { typeName } from '../types/spelling';
 import { arrayOf } from '../types/type';
 import { checkSized, type Value } from '../value';
+import { type Accessor, accessorOf, formattedElement } from './accessors';
 import { integerOf } from './conversions';
 import { declaredMember, memberNames, memberOfRival } from './member-lookup';
 import { order } from './operators';
@@ -90,6 +91,11 @@ function lookUp({ count, at }: Sequence, key: Value): Value {
   throw new UserError(`No entry has the key ${summariseBriefly(key, {})}.`);
 }
 
+/** What answers a method of a library's type without running it, if anything does. */
+export function accessorFor(object: Value, method: string, argumentCount: number): Accessor | undefined {
+  return accessorOf(object, method, argumentCount, lookUp);
+}
+
 export function element(operand: Value, index: Value, byPosition: boolean, depth?: Depth): Value {
   const object = completedValue(referent(operand), 'everywhere');
   const { type } = object;
@@ -106,6 +112,8 @@ export function element(operand: Value, index: Value, byPosition: boolean, depth
     if (!Number.isSafeInteger(position * first.type.size)) throw new UserError('The index is beyond all memory.');
     return first.part(first.type, position * first.type.size);
   }
+  const formatted = formattedElement(object, index, byPosition);
+  if (formatted) return formatted;
   const container = containerIn(object);
   if (container && container !== object) {
     if (!redefines(object, 'operator[]')) return element(container, index, byPosition, deeper(depth));

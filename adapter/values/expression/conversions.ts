@@ -29,6 +29,7 @@ export function scalar(operand: Value, depth?: Depth): Value {
   if (type.kind === 'array' && !type.vector) return addressOf(value.element(0));
   const contents = contentsOf(value, 'everywhere');
   const inner = contents?.kind === 'pointer' ? contents.pointer : contents?.kind === 'holder' && contents.value;
+  if (contents && 'position' in contents) throw new UserError('An iterator is not a number. Its element is *it.');
   if (inner) return scalar(inner, deeper(depth));
   const isRegister = type.kind === 'struct' && type.isUnion && !type.info;
   const views = isRegister ? layoutOf(type, 'nearby').members.map(({ name }) => `.${name}`) : [];

@@ -11,7 +11,8 @@ import { builtinTypes } from '../types/builtin';
 import { completed, IncompleteType } from '../types/completion';
 import type { Type } from '../types/type';
 import { checkSized, Value } from '../value';
-import { dereference, element, innerValue, member, repeated } from './access';
+import { accessorFor, dereference, element, innerValue, member, repeated } from './access';
+import { type Accessor, iteratorOperation, prefersCall } from './accessors';
 import { assign } from './assignment';
 import { call, type Callee, calleeOf, checkCallsArePossible, chooseCallee, countingMethod, methodsOf } from './calls';
 import { addressOf, commonType, convert, integerOf, isTrue, scalar } from './conversions';
@@ -188,7 +189,10 @@ export class Evaluator {
     let [a, b] = [await this.operand(left), await this.operand(right)];
     if ((operator === '<' || operator === '>=') && isZero(right)) a = withSign(a);
     if ((operator === '>' || operator === '<=') && isZero(left)) b = withSign(b);
-    if (operator in COMPARISONS) return this.boolean(COMPARISONS[operator as ComparisonOperator](order(a, b)));
+    const ofIterators = iteratorOperation(operator, a, b);
+    if (ofIterators instanceof Value) return ofIterators;
+    if (operator in COMPARISONS)
+      return this.boolean(COMPARISONS[operator as ComparisonOperator](ofIterators ?? order(a, b)));
     const [first, second] = [this.at(left, () => scalar(a)), this.at(right, () => scalar(b))];
     // Any operator takes 1 on its right.
     const safe = this.typesOnly ? Value.ofInteger(a.debuggee, second.type, 1n) : second;
@@ -263,18 +267,38 @@ export class Evaluator {
   private async call({ callee, args }: SyntaxOf<'call'>, castTo?: Type): Promise<Value> {
     const { context } = this;
     const object = callee.kind === 'member' ? await this.objectOf(callee) : undefined;
+    const accessor = this.accessor(callee, object, args.length);
+    if (accessor) return accessor(...(await this.argumentValues(args)));
     const counted =
       object && callee.kind === 'member' && args.length === 0 && countingMethod(object, callee.member.name);
     if (counted) return counted;
     if (!this.typesOnly) checkCallsArePossible(context);
 
     const candidates = await this.callees(callee, object);
-    const values: Value[] = [];
-    for (const argument of args) values.push(referent(await this.value(argument)));
+    const values = await this.argumentValues(args);
     const name = this.text.slice(callee.start, callee.end);
     let chosen = chooseCallee(name, candidates, values);
     if (castTo && chosen.type.guessed) chosen = { ...chosen, type: { ...chosen.type, result: castTo } };
     return this.typesOnly ? Value.at(context.debuggee, chosen.type.result, 0n) : call(name, chosen, values, context);
+  }
+
+  private async argumentValues(args: readonly Syntax[]): Promise<Value[]> {
+    const values: Value[] = [];
+    for (const argument of args) values.push(referent(await this.value(argument)));
+    return values;
+  }
+
+  /** What answers a call without running code, as for `names.at(1)` or `matrix(1, 2)`. */
+  private accessor(callee: Syntax, object: Value | undefined, argumentCount: number): Accessor | undefined {
+    const { context } = this;
+    let called = callee.kind === 'name' ? findValue(callee.name, context) : undefined;
+    if (object && callee.kind === 'member') {
+      const { name } = callee.member;
+      const method = prefersCall(object, name, context) ? undefined : accessorFor(object, name, argumentCount);
+      if (method) return method;
+      called = declaredMember(object, name, context);
+    }
+    return called && accessorFor(referent(called), 'operator()', argumentCount);
   }
 
   private async callees(callee: Syntax, object: Value | undefined): Promise<Callee[]> {

@@ -5,6 +5,7 @@ import { canNameClassOf, derivedObject } from '../dynamic-type';
 import { className } from '../types/completion';
 import type { Value } from '../value';
 import { Evaluator } from './evaluator';
+import { mayCallMacro, withMacros } from './macros';
 import { isTypeName } from './names';
 import { parse, type Parsed } from './parser';
 import type { Syntax } from './syntax';
@@ -24,11 +25,19 @@ export class Expression {
       const parsed = parse(text, (name) => asked.push(name) < 0);
       if (asked.length === 0) this.parsed = parsed;
     } catch (error) {
-      if (asked.length === 0) throw error;
+      if (asked.length === 0 && !mayCallMacro(text)) throw error;
     }
   }
 
-  async evaluate(context: Context): Promise<{ value: Value; format: Format; path: Path }> {
+  evaluate(context: Context): Promise<{ value: Value; format: Format; path: Path }> {
+    return withMacros(this.text, context, (text) => this.respelled(text).evaluateAsWritten(context));
+  }
+
+  private respelled(text: string): Expression {
+    return text === this.text ? this : new Expression(text);
+  }
+
+  private async evaluateAsWritten(context: Context): ReturnType<Expression['evaluate']> {
     const { syntax, format, count } = this.parsedFor(context);
     const source = (part: Syntax) => this.text.slice(part.start, part.end);
     const path = new Path(source(syntax), TIGHT_KINDS.includes(syntax.kind));
@@ -58,8 +67,10 @@ export class Expression {
   }
 
   /** Whether it is true as the condition of an `if` would be. */
-  async holds(context: Context): Promise<boolean> {
-    return new Evaluator(this.text, context).truth(this.parsedFor(context).syntax);
+  holds(context: Context): Promise<boolean> {
+    return withMacros(this.text, context, (text) =>
+      new Evaluator(text, context).truth(this.respelled(text).parsedFor(context).syntax),
+    );
   }
 
   private parsedFor(context: Context): Parsed {
