@@ -20,6 +20,11 @@ export class Session<T extends Target = Target> {
     this.finder = target.modules.finder;
     this.stacks = new ThreadStacks(target, reporter);
     this.sources = new SourceFinder(configuration, this.finder.downloads);
+    if (configuration.visualizerFile) {
+      const { loadVisualizers } =
+        require('../values/natvis/visualizers') as typeof import('../values/natvis/visualizers');
+      loadVisualizers(configuration.visualizerFile, target, reporter);
+    }
   }
 
   /** Takes up a file that debuginfod has delivered. */

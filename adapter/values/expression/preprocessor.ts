@@ -37,6 +37,10 @@ function closing(tokens: readonly Token[], open: number): number {
   return at;
 }
 
+function inPlaceOf({ isSpaced }: Token, tokens: readonly Token[]): Token[] {
+  return tokens.map((token, index) => (index === 0 ? { ...token, isSpaced } : token));
+}
+
 type Arguments = ReadonlyMap<string, readonly Token[]>;
 
 class Expansion {
@@ -145,13 +149,16 @@ class Expansion {
     if (token.text === '__VA_OPT__' && args.has('...')) {
       const last = closing(body, at + 1);
       const hasRest = this.of(args.get('...') ?? [], depth + 1).length > 0;
-      return { tokens: hasRest ? this.substituted(body.slice(at + 2, last), args, depth + 1) : [], last };
+      return {
+        tokens: hasRest ? inPlaceOf(token, this.substituted(body.slice(at + 2, last), args, depth + 1)) : [],
+        last,
+      };
     }
     const argument = token.text === '...' ? undefined : args.get(token.text);
     if (!argument) return { tokens: [token], last: at };
     const tokens = isAsWritten ? argument : this.of(argument, depth + 1);
     return {
-      tokens: tokens.map((part, index) => (index === 0 ? { ...part, isSpaced: token.isSpaced } : part)),
+      tokens: inPlaceOf(token, tokens),
       last: at,
     };
   }

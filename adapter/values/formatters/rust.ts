@@ -36,7 +36,8 @@ function slice(object: Reader): Contents {
   const isText = /^(&(mut )?|\*(const|mut) |alloc::boxed::Box<)(str|[\w:]+::(Path|OsStr|CStr))(,|>|$)/.test(
     className(object.value.type),
   );
-  if (isText) return text(object, data.value.unsigned(), length);
+  const endsWithZero = length > 0n && /::CStr(,|>|$)/.test(className(object.value.type));
+  if (isText) return text(object, data.value.unsigned(), endsWithZero ? length - 1n : length);
   if (!/^(&(mut )?|\*(const|mut) |alloc::boxed::Box<)\[/.test(className(object.value.type))) {
     throw new UnfamiliarLayout('it points to a structure with no fixed size');
   }
@@ -214,6 +215,13 @@ function lock(object: Reader): Contents {
   return { kind: 'holder', value: object.get('data.value').value, note: notes.filter(Boolean).join(', ') };
 }
 
+/** A guard points to its lock, or for a reader straight to the data. */
+function guard(object: Reader): Contents {
+  const lock = object.find('lock')?.value.target();
+  const data = lock ? object.of(lock).get('data.value').value : inner(object.get('data')).value.target();
+  return { kind: 'holder', value: data };
+}
+
 function cow(object: Reader): Contents {
   const variant = activeVariant(object.value);
   if (!variant) throw new UnfamiliarLayout('it is not an enum');
@@ -237,10 +245,9 @@ const rustFormatters = (): Record<string, Formatter> => ({
   'alloc::Cow': cow,
   'std::Mutex': lock,
   'std::RwLock': lock,
-  'std::MutexGuard': (object) => ({
-    kind: 'holder',
-    value: object.of(object.get('lock').value.target()).get('data.value').value,
-  }),
+  'std::MutexGuard': guard,
+  'std::RwLockReadGuard': guard,
+  'std::RwLockWriteGuard': guard,
   'alloc::Rc': referenceCounted,
   'alloc::Arc': referenceCounted,
   'alloc::Weak': referenceCounted,
