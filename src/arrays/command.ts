@@ -34,6 +34,8 @@ export function registerArrayView(extensionUri: vscode.Uri, sessions: Sessions):
     const panel: ArrayPanel = new ArrayPanel(session, expression, {
       extensionUri,
       sessions,
+      // Arrays share one group, so that each new one does not narrow the rest.
+      column: [...panels].at(-1)?.column ?? vscode.ViewColumn.Beside,
       onClose: () => panels.delete(panel),
     });
     panels.add(panel);

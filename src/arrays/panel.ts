@@ -5,6 +5,13 @@ import { messageOf, showError } from '../notifications';
 import { loadPage } from '../webview-page';
 import type { ArrayMessages } from './messages';
 
+interface PanelOptions {
+  readonly extensionUri: vscode.Uri;
+  readonly sessions: Sessions;
+  readonly column: vscode.ViewColumn;
+  readonly onClose: () => void;
+}
+
 /** One array in an editor tab. It stays with its frame until the target runs, and then takes the selected one. */
 export class ArrayPanel {
   private readonly panel: vscode.WebviewPanel;
@@ -17,10 +24,10 @@ export class ArrayPanel {
   constructor(
     readonly session: Session,
     readonly expression: string,
-    { extensionUri, sessions, onClose }: { extensionUri: vscode.Uri; sessions: Sessions; onClose: () => void },
+    { extensionUri, sessions, column, onClose }: PanelOptions,
   ) {
     const options = { retainContextWhenHidden: true };
-    this.panel = vscode.window.createWebviewPanel('corescope.array', expression, vscode.ViewColumn.Beside, options);
+    this.panel = vscode.window.createWebviewPanel('corescope.array', expression, column, options);
     const subscriptions = vscode.Disposable.from(
       this.panel.webview.onDidReceiveMessage((message: ArrayMessages['outgoing']) =>
         this.receive(message).catch(showError),
@@ -37,6 +44,10 @@ export class ArrayPanel {
     });
     this.takeSelectedFrame();
     loadPage(this.panel.webview, extensionUri, 'array');
+  }
+
+  get column(): vscode.ViewColumn | undefined {
+    return this.panel.viewColumn;
   }
 
   reveal(): void {

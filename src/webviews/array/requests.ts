@@ -15,7 +15,7 @@ export class Requests {
     args: ArrayArguments<Command>,
   ): Promise<CustomRequests[Command]['body']> {
     const id = ++this.lastId;
-    this.post({ type: 'request', id, command, args: args as ArrayArguments<ArrayCommand> });
+    this.post({ type: 'request', id, command, args });
     return new Promise((resolve, reject) => {
       this.waiting.set(id, ({ body, error }) =>
         error === undefined ? resolve(body as CustomRequests[Command]['body']) : reject(new Error(error)),
