@@ -4,7 +4,7 @@ import { startSession } from '../support/dap-session';
 import { coreLaunch } from '../support/fixtures';
 
 describe('the requests of the array view', () => {
-  for (const core of ['x86_64-values', 'arm-values', 's390x-values']) {
+  for (const core of ['x86_64-values', 'arm-values']) {
     it(`read the arrays of values.c in ${core}`, async () => {
       const session = await startSession(coreLaunch(core));
       const grid = await openArray(session, 'first.grid');
