@@ -1,3 +1,4 @@
+import { readInteger } from '../registers/register-values';
 import type { Watchpoint } from '../targets/live-target';
 import type { ThreadStacks } from '../threads/thread-stacks';
 import type { Frame } from '../unwind/frame';
@@ -12,11 +13,18 @@ export interface Lifetime {
   readonly threadId: number;
   readonly pc: bigint;
   readonly sp: bigint;
+  /** The stack pointer of its outermost known caller. A thread that is above that has switched to another task. */
+  readonly stackBase: bigint;
 }
 
 export function lifetimeOf(threadId: number, frame: Frame): Lifetime | undefined {
   const back = frame.returnsTo();
-  return back && { threadId, pc: back.pc, sp: back.sp };
+  if (!back) return undefined;
+  let stackBase = back.sp;
+  for (let inner = frame, outer = frame.caller(); outer && !outer.isGuess; inner = outer, outer = outer.caller()) {
+    stackBase = inner.returnsTo()?.sp ?? stackBase;
+  }
+  return { threadId, pc: back.pc, sp: back.sp, stackBase };
 }
 
 /** Bytes that can be watched. */
@@ -81,10 +89,14 @@ export class DataBreakpoint implements Watchpoint {
     const { lifetime } = this.watched;
     if (!lifetime) return false;
     if (!stacks.has(lifetime.threadId)) return true;
-    for (let frame = stacks.whole(lifetime.threadId).top; frame; frame = frame.caller()) {
+    const { top } = stacks.whole(lifetime.threadId);
+    const sp = top && readInteger(top.registers, 'sp');
+    if (typeof sp === 'bigint' && sp > lifetime.stackBase) return false;
+    for (let frame = top; frame; frame = frame.caller()) {
       const back = frame.returnsTo();
       if (back?.pc === lifetime.pc && back.sp === lifetime.sp) return false;
-      if (back && back.sp > lifetime.sp && frame.kind !== 'signal') return true;
+      if (back && back.sp > lifetime.sp && frame.kind !== 'signal')
+        return back.sp <= lifetime.stackBase || sp === lifetime.stackBase;
     }
     // The stack could not be followed that far, which proves nothing.
     return false;

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { cpuFor } from '../../../adapter/arch/riscv64/qemu';
 import { lazy } from '../../../adapter/base/lazy';
 import { CollectingReporter } from '../../../adapter/base/reporter';
 import { bufferSource } from '../../../adapter/binary/byte-source';
@@ -70,7 +71,30 @@ function intelHex(random) {
   parseIntelHex(random.oneIn(3) ? mutateText(lines, random) : lines, 'a.hex', new CollectingReporter());
 }
 
+function riscvAttributes(random) {
+  const isa = 'rv64i2p1_m2p0_v1p0_zicsr2p0_zfh1p0_zvl256b1p0';
+  const words = ['zvl99999999999999999999b', 'zbkb', 'zve32x', '_', 'p'];
+  const list = Buffer.from(`\x04\x10\x05${mutateText(isa, random, words)}\0`);
+  const length = (count) => Buffer.from(Uint32Array.of(count).buffer);
+  const bytes = Buffer.concat([
+    Buffer.from('A'),
+    length(list.length + 15),
+    Buffer.from('riscv\0\x01'),
+    length(list.length + 5),
+    list,
+  ]);
+  if (random.oneIn(2)) mutateBytes(bytes, 'little', random);
+  const file = {
+    name: 'a.out',
+    header: { byteOrder: 'little' },
+    section: (name) => ({ name }),
+    storedBytes: () => bytes,
+  };
+  cpuFor(file, () => (random.oneIn(2) ? ['max'] : []));
+}
+
 export const fileSubjects = [
+  { name: 'RISC-V attributes', share: 1, run: riscvAttributes },
   { name: 'containers', share: 1, run: container },
   { name: '.regset', share: 2, run: regset },
   { name: 'Intel HEX', share: 1, run: intelHex },

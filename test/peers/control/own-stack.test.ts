@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { startSession } from '../../support/dap-session';
 import { fixture } from '../../support/fixtures';
 import { marksOf } from '../../support/marks';
+import { watch } from '../../support/run-control-suite';
 import { freePort, start } from '../remote/support';
 import { compile } from '../support/tools';
 import { CPUS } from './cpus';
@@ -48,6 +49,18 @@ for (const { name, compiler, sysroot, records } of CPUS) {
         assert.equal(await identity(session), 'task 0, round 2');
       });
     }
+
+    it("keep a watch on one's local while the other runs", async () => {
+      const session = await startSession({ simulator: 'qemu', program, sysroot, debugPaths: [] }, (fresh) =>
+        fresh.breakAt(source, line('yield')),
+      );
+      await watch(session, 'round');
+      await session.run('continue');
+      assert.equal(await identity(session), 'task 1, round 0');
+      await session.run('continue');
+      assert.equal(session.stop.description, 'round changed from 0 to 1');
+      assert.equal(await identity(session), 'task 0, round 1');
+    });
 
     if (records) {
       it('are stepped back from where longjmp landed to the line that jumped', async () => {

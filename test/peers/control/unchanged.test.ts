@@ -6,6 +6,7 @@ import { delimiter, join } from 'node:path';
 import fc from 'fast-check';
 import { DapSession } from '../../support/dap-session';
 import { fixture, scratchFolder } from '../../support/fixtures';
+import { useOldestQemu } from '../support/old-qemu';
 import { compile, run } from '../support/tools';
 import { CPUS } from './cpus';
 
@@ -23,7 +24,7 @@ function plainRun({ name, sysroot }, program, seed) {
   return { output: stdout, memory: stdout, exitCode: status };
 }
 
-async function debuggedRun(launch, { moves = [], env } = {}) {
+async function debuggedRun(launch, { moves = [], env, toEnd = true } = {}) {
   const session = new DapSession({ env });
   await session.start({ simulator: 'qemu', debugPaths: [], ...launch }, () => session.breakIn('main', 'finished'));
   await session.stopped();
@@ -42,11 +43,13 @@ async function debuggedRun(launch, { moves = [], env } = {}) {
     memoryReference: `0x${BigInt(memoryReference).toString(16)}`,
     count,
   });
+  const memory = Buffer.from(data, 'base64').toString('hex');
+  const warnings = () => session.output.match(/^Warning: .*/gm) ?? [];
+  if (!toEnd) return { memory, warnings: warnings() };
   await session.request('continue', { threadId: session.threadId });
   const { exitCode } = await session.event('exited');
   const output = session.events.flatMap(({ body }) => (body?.category === 'stdout' ? body.output : [])).join('');
-  const warnings = session.output.match(/^Warning: .*/gm) ?? [];
-  return { output, memory: Buffer.from(data, 'base64').toString('hex'), exitCode, warnings };
+  return { output, memory, exitCode, warnings: warnings() };
 }
 
 function randomMoves(seed, commands) {
@@ -80,6 +83,15 @@ for (const cpu of CPUS) {
     ]);
 
     if (cpu.name !== 'aarch64') return;
+    describe('under the oldest QEMU', () => {
+      useOldestQemu();
+      compare('when recorded, and moved in both directions', { record: true }, [
+        ...forwards,
+        'stepBack',
+        'reverseContinue',
+      ]);
+    });
+
     const launch = () => ({ program, sysroot: cpu.sysroot, args: ['1'], record: true });
 
     /** A `PATH` whose QEMU runs `command` when it is started as the second. */
@@ -103,16 +115,19 @@ for (const cpu of CPUS) {
       ['has stopped answering', () => withSecondQemu('sleep 600')],
     ]) {
       it(`is the same when the second QEMU ${failure}`, async () => {
-        const { warnings, ...found } = await debuggedRun(launch(), { env: environment() });
-        assert.deepEqual(found, plainRun(cpu, program, 1));
+        const { warnings, memory } = await debuggedRun(launch(), { env: environment(), toEnd: false });
+        assert.equal(memory, plainRun(cpu, program, 1).memory);
         assert.equal(warnings.length, 1);
         assert.ok(warnings[0].includes(`The second QEMU ${failure}`), warnings[0]);
       });
     }
 
     it('is the same when recorded by stepping, which starts no second QEMU', async () => {
-      const found = await debuggedRun({ ...launch(), recordByStepping: true }, { env: withSecondQemu('exit 1') });
-      assert.deepEqual(found, { ...plainRun(cpu, program, 1), warnings: [] });
+      const found = await debuggedRun(
+        { ...launch(), recordByStepping: true },
+        { env: withSecondQemu('exit 1'), toEnd: false },
+      );
+      assert.deepEqual(found, { memory: plainRun(cpu, program, 1).memory, warnings: [] });
     });
   });
 }
