@@ -1,6 +1,6 @@
 // From an address to the function, inlined calls and blocks that hold it (DWARF 5, 3.3 to 3.5).
 import { type AddressRange, contains } from '../base/search';
-import { DW_TAG } from './constants';
+import { DW_AT, DW_TAG } from './constants';
 import type { Die } from './die';
 import { linkRangesOf } from './range-lists';
 import type { Unit } from './unit';
@@ -15,6 +15,8 @@ interface FunctionRange extends AddressRange {
 
 interface Functions {
   readonly outer: FunctionRange[];
+  /** The offsets of the functions that are defined, were never inlined, and yet have no code. */
+  readonly codeless: number[];
   all?: FunctionRange[];
 }
 
@@ -29,13 +31,13 @@ export function isBlock(tag: number): boolean {
   );
 }
 
-/** Visits the entries with this tag that have code. Unless `everywhere` is set, only namespaces are entered. */
-function visitCode(unit: Unit, tag: number, everywhere: boolean, visit: (entry: Walker) => void): void {
+/** Visits the entries with this tag. Unless `everywhere` is set, only namespaces are entered. */
+function visitEntries(unit: Unit, tag: number, everywhere: boolean, visit: (entry: Walker) => void): void {
   // What comes before any damage is still good.
   unit.dwarf.unlessDamaged(() => {
     const walker = new Walker(unit);
     while (walker.next(everywhere || walker.depth === 0 || walker.abbreviation.tag === DW_TAG.namespace)) {
-      if (walker.abbreviation.tag === tag && walker.abbreviation.hasCode) visit(walker);
+      if (walker.abbreviation.tag === tag) visit(walker);
     }
   });
 }
@@ -44,26 +46,47 @@ function visitCode(unit: Unit, tag: number, everywhere: boolean, visit: (entry: 
 export function inlinedCallsOf(unit: Unit, functions: readonly Die[]): Die[] {
   const offsets = new Set(functions.map(({ offset }) => offset));
   const calls: Die[] = [];
-  visitCode(unit, DW_TAG.inlined_subroutine, true, (entry) => {
-    const origin = entry.origin();
+  visitEntries(unit, DW_TAG.inlined_subroutine, true, (entry) => {
+    const origin = entry.abbreviation.hasCode ? entry.origin() : undefined;
     const isWanted = origin && offsets.has(origin.offset) && functions.includes(origin.unit.entryAt(origin.offset));
     if (isWanted) calls.push(unit.entryAt(entry.offset));
   });
   return calls;
 }
 
-function functionRanges(unit: Unit, everywhere: boolean): FunctionRange[] {
+function functionRanges(unit: Unit, everywhere: boolean, codeless?: number[]): FunctionRange[] {
   const ranges: FunctionRange[] = [];
-  visitCode(unit, DW_TAG.subprogram, everywhere, (entry) => {
+  visitEntries(unit, DW_TAG.subprogram, everywhere, (entry) => {
+    const { hasCode, names } = entry.abbreviation;
+    if (!hasCode) {
+      if (!names.includes(DW_AT.declaration) && !names.includes(DW_AT.inline)) codeless?.push(entry.offset);
+      return;
+    }
     for (const { start, end } of unit.dwarf.unlessDamaged(() => linkRangesOf(entry)) ?? [])
       ranges.push({ start, end, offset: entry.offset });
   });
   return ranges;
 }
 
-function functionAt(unit: Unit, address: bigint): Die | undefined {
-  const functions = functionsByUnit.get(unit) ?? { outer: functionRanges(unit, false) };
+function functionsOf(unit: Unit): Functions {
+  const codeless: number[] = [];
+  const functions = functionsByUnit.get(unit) ?? { outer: functionRanges(unit, false, codeless), codeless };
   functionsByUnit.set(unit, functions);
+  return functions;
+}
+
+/** The functions that the compiler dropped, or folded into others. */
+export function codelessFunctions(unit: Unit): Die[] {
+  return functionsOf(unit).codeless.map((offset) => unit.entryAt(offset));
+}
+
+/** The link-time ranges of the functions that are in no type or other function. */
+export function outerFunctionRanges(unit: Unit): readonly AddressRange[] {
+  return functionsOf(unit).outer;
+}
+
+function functionAt(unit: Unit, address: bigint): Die | undefined {
+  const functions = functionsOf(unit);
   const linkAddress = address - unit.bias;
   const holds = (range: FunctionRange) => contains(range, linkAddress) && unit.dwarf.owner.isLinked(range);
   const outer = functions.outer.find(holds);

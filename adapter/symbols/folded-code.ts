@@ -6,7 +6,7 @@ import { exactly } from '../dwarf/names/name-table';
 import { qualifiedName } from '../dwarf/qualified-names';
 import { linkRangesOf } from '../dwarf/range-lists';
 import { scopesWithin } from '../dwarf/scopes';
-import { counterpartsOf, definitionsIn, isNamed, sourceNameOf } from './folded-entries';
+import { counterpartsOf, definitionsIn, isNamed, redirectedTo, sourceNameOf } from './folded-entries';
 import { type FunctionScope, functionsIn } from './function-scopes';
 import type { Module } from './module';
 import type { ModuleSymbol } from './module-symbols';
@@ -34,8 +34,7 @@ function isOwnFunction(symbol: ModuleSymbol, kept: Die | undefined): boolean {
   const isOther = (die: Die) => die.declaration !== kept?.declaration;
   if (kept && definitionsIn(kept.unit, symbol).some(isOther)) return true;
   // A destructor with nothing of its own to do is an alias of its base's.
-  if (linkageName.startsWith('_Z'))
-    return linkerCanFold(module) || (!kept && module.isProgram && !DESTRUCTOR.test(linkageName));
+  if (linkageName.startsWith('_Z')) return linkerCanFold(module) || (!kept && !DESTRUCTOR.test(linkageName));
   // C libraries give a function a reserved name, and weak ones.
   return linkerCanFold(module) && !symbol.isWeak && !linkageName.startsWith('_');
 }
@@ -61,6 +60,8 @@ export class FoldedCode {
     private readonly symbols: readonly ModuleSymbol[],
     /** Those that `Module.functionsAt` does not describe. */
     private readonly others: readonly ModuleSymbol[],
+    /** Further ones, which have no symbol here. */
+    private readonly redirected: readonly Die[],
   ) {}
 
   /** Nothing when the `symbols` at the address are only aliases. */
@@ -71,13 +72,26 @@ export class FoldedCode {
     const own = kept ? functions.find((symbol) => isNamed(kept, symbol)) : functions.at(0);
     const others = functions.filter((symbol) => symbol !== own && isOwnFunction(symbol, kept));
     const isAliased = !kept && own !== undefined && !isOwnFunction(own, undefined);
-    return others.length > 0 && !isAliased ? new FoldedCode(module, address, functions, others) : undefined;
+    const redirected = kept
+      ? redirectedTo(kept, module).filter((die) => !functions.some((symbol) => isNamed(die, symbol)))
+      : [];
+    if (isAliased || others.length + redirected.length === 0) return undefined;
+    return new FoldedCode(module, address, functions, others, redirected);
+  }
+
+  /** Whether a call of this function leads straight here. */
+  includes(callee: Die): boolean {
+    const isOwn = callee.flag(DW_AT.external) || callee.entryAddress === undefined;
+    return isOwn && (this.symbols.some((symbol) => isNamed(callee, symbol)) || this.redirectedAs(callee) !== undefined);
   }
 
   /** With no evidence: the function that debug information has first, and the names of the others. */
   undecided(): readonly FunctionScope[] {
     if (!this.marked) {
-      const alternatives = this.others.map(({ name }) => name);
+      const alternatives = [
+        ...this.others.map(({ name }) => name),
+        ...this.redirected.flatMap((die) => qualifiedName(die) ?? []),
+      ];
       this.marked = this.module.functionsAt(this.address).map((scope) => ({ ...scope, alternatives }));
     }
     return this.marked;
@@ -91,18 +105,34 @@ export class FoldedCode {
   private describe(callee: Die): readonly FunctionScope[] | undefined {
     const { module, address } = this;
     const symbol = this.symbols.find((each) => isNamed(callee, each));
-    if (!symbol) return undefined;
     const usual = module.functionsAt(address);
     const kept = usual.at(-1)?.die;
+    const redirected = this.redirectedAs(callee);
+    if (redirected) return this.withoutAddresses(redirected);
+    if (!symbol) return undefined;
     const isPublic = callee.flag(DW_AT.external);
     if (
       kept &&
       (kept.declaration === callee.declaration || (isPublic && isNamed(kept, symbol) && kept.flag(DW_AT.external)))
     )
-      return usual;
+      // GCC makes the call sites of its own unit name the function that it kept.
+      return this.redirected.length > 0 && callee.unit === kept.unit ? undefined : usual;
     const die = this.definitionOf(callee, symbol, kept);
     if (!die) return [{ name: callee.linkageName ? qualifiedName(callee) : symbol.name, blocks: [], isInlined: false }];
     if (die.contains(address)) return functionsIn(module, address, scopesWithin(die, address), symbol);
+    return this.withoutAddresses(die, symbol);
+  }
+
+  private redirectedAs(callee: Die): Die | undefined {
+    const nameOf = (die: Die) => die.linkageName ?? die.name;
+    return this.redirected.find(
+      (die) =>
+        die === callee || (die.flag(DW_AT.external) && callee.flag(DW_AT.external) && nameOf(die) === nameOf(callee)),
+    );
+  }
+
+  private withoutAddresses(die: Die, symbol?: ModuleSymbol): readonly FunctionScope[] {
+    const { module, address } = this;
     const { scopes, twins } = counterpartsOf(module.scopesAt(address), die);
     const hasLines = linkRangesOf(die).length > 0;
     const functions = functionsIn(module, address, scopes, symbol).map((scope) => ({ ...scope, twins }));

@@ -1,12 +1,16 @@
 // The entries of folded functions, which have often lost their addresses: by name, and by likeness to the one that was kept.
 import { remembered } from '../base/lazy';
-import { DW_TAG } from '../dwarf/constants';
+import { DW_AT, DW_TAG } from '../dwarf/constants';
 import type { Die } from '../dwarf/die';
-import { isBlock } from '../dwarf/scopes';
+import { codelessFunctions, isBlock, outerFunctionRanges } from '../dwarf/scopes';
 import type { Unit } from '../dwarf/unit';
 import { Walker } from '../dwarf/walker';
 import { componentsOf } from './instance-names';
+import type { Module } from './module';
 import type { ModuleSymbol } from './module-symbols';
+
+/** What a jump takes, with a landing pad before it. */
+const LONGEST_THUNK = 16;
 
 const definitionsByUnit = new WeakMap<Unit, Map<string, Die[]>>();
 
@@ -73,4 +77,44 @@ export function counterpartsOf(keptScopes: readonly Die[], folded: Die): { scope
     outer = scope;
   }
   return { scopes, twins };
+}
+
+function hasSameVariables(kept: Die, other: Die): boolean {
+  const variablesOf = (die: Die) =>
+    die
+      .children()
+      .filter(
+        (child) =>
+          child.tag === DW_TAG.formal_parameter || (child.tag === DW_TAG.variable && !child.flag(DW_AT.artificial)),
+      );
+  if (kept.type !== other.type) return false;
+  const [ofKept, ofOther] = [variablesOf(kept), variablesOf(other)];
+  return (
+    ofKept.length === ofOther.length &&
+    ofKept.every(({ tag, type }, at) => tag === ofOther[at].tag && type === ofOther[at].type)
+  );
+}
+
+/** Whether the symbol's code is a copy of `kept`, or else is a copy of nothing in its unit and so a jump. */
+function mayStandFor({ module, address, size }: ModuleSymbol, kept: Die): boolean {
+  const { image, bias } = module;
+  if (!image || size > LONGEST_THUNK || module.scopesAt(address).length > 0) return false;
+  const code = image.read(address - bias, size);
+  const originals = outerFunctionRanges(kept.unit).filter(
+    ({ start, end }) => Number(end - start) === size && Buffer.compare(image.read(start, size), code) === 0,
+  );
+  return originals.length === 0 || originals.some(({ start }) => kept.contains(start + bias));
+}
+
+/**
+ * The functions that GCC may have folded into `kept` by sending their callers there, call sites and all. Each leaves an
+ * entry with no code and the same variables, and under its symbol at most a jump or a short copy.
+ */
+export function redirectedTo(kept: Die, module: Module): Die[] {
+  if (!kept.unit.producer?.startsWith('GNU ')) return [];
+  return codelessFunctions(kept.unit).filter((die) => {
+    if (die.declaration === kept.declaration || die.name === undefined || !hasSameVariables(kept, die)) return false;
+    const symbols = module.symbols.named(die.linkageName ?? die.name);
+    return symbols.length > 0 ? symbols.some((symbol) => mayStandFor(symbol, kept)) : !die.flag(DW_AT.external);
+  });
 }

@@ -1,13 +1,12 @@
 // The chain of unwinders: each finds a frame's caller or passes the frame on.
 import type { Caller } from '../arch/frames';
 import { FormatError } from '../base/errors';
-import { contains } from '../base/search';
 import { hex } from '../base/text';
 import { attempt, Unknown, UnknownError } from '../base/unknown';
-import { SectionFlag, SegmentType } from '../elf/headers';
 import { Activation, type Method } from './activation';
 import { callerByRow, isOutermost, savedAs } from './from-cfi';
 import { callBefore, followsCall, guessCaller, leadsNowhere } from './guesses';
+import { isEntryFunction, isGoStartUp, isJumpedToAtStart, isStartUp } from './start-up';
 
 /** Why a stack has no more frames. */
 export interface StackEnd {
@@ -59,79 +58,39 @@ const EXACT_WAYS: readonly Way[] = [
   { method: 'exception tables', findCaller: (frame) => frame.site.tables?.own()?.(frame) },
 ];
 
-/** What C libraries start a program or a thread with. Without tables, nothing else says that it has no caller. */
-const START_UP = /^(_start(_c)?|__libc_start_main(_impl)?|_*clone3?|_*thread_start)$/;
-/** Where Go begins a stack. Its tables describe these as if they had been called. */
-const GO_START_UP = /^runtime\.(goexit|clone|mcall|mstart|morestack|rt0_go)(\.abi0)?$/;
-
-const LONGEST_START_UP = 512n;
-
-function isStartUp(frame: Activation): boolean {
-  if (frame.isInCall && START_UP.test(frame.function()?.name ?? '')) return true;
-  if (frame.link?.callee.function()?.name === 'start_thread') return true;
-  const code = frame.function();
-  return code !== undefined && entriesOf(frame).some((entry) => contains(code, entry));
-}
-
-/** Where the program starts: by its ELF header, and for firmware by its vector table too, since many headers name no entry. */
-function entriesOf({ code, rules, memory, threadRegisters }: Activation): bigint[] {
-  const { program } = code.target.modules;
-  const entry = program?.anyFile?.header.entry;
-  if (!program || entry === undefined) return [];
-  const starts = program.segments.filter(({ type, fileSize }) => type === SegmentType.load && fileSize > 0);
-  const sections = program.unlessDamaged(() => program.anyFile?.sections()) ?? [];
-  // A segment may begin with the ELF header, so the table is at the start of its first section.
-  const tables = starts.flatMap(
-    (load) =>
-      sections.find(
-        ({ address, flags, size }) =>
-          flags & SectionFlag.alloc && size > 0 && address >= load.address && address < load.address + load.memorySize,
-      ) ?? [],
-  );
-  const resets = tables.flatMap(({ address }) => rules.resetAddress?.(address + program.bias, memory) ?? []);
-  return [entry + program.bias, ...resets].map((address) => rules.codeAddress?.(address, threadRegisters) ?? address);
-}
-
-/** Start-up code in assembly often sets `sp` and jumps to C, which then saves a return address that nothing gave it. */
-function isJumpedToAtStart(frame: Activation): boolean {
-  const code = frame.function();
-  const jumps = (start: bigint) =>
-    code && frame.rules.jumpsTo?.(frame, { start, end: start + LONGEST_START_UP }, code.start);
-  return entriesOf(frame).some((entry) => jumps(entry)?.length);
-}
-
 /** `makecontext` plants the start of a function as the return address of a coroutine. */
 function isPlanted(frame: Activation): boolean {
   if (!frame.isInCall || frame.trampoline || frame.site.row() || followsCall(frame)) return false;
   return frame.code.siteAt(frame.pc, false).row() !== undefined;
 }
 
+/** A function that never returns need not save its link register, which then holds its own call's return address. */
+function returnsToItself(frame: Activation, caller: Caller, next: Activation): boolean {
+  return frame.isInCall && next.isInCall && next.pc === frame.pc && frame.isLinkRegister(savedAs(caller, 'pc'));
+}
+
 function stepTo(frame: Activation, caller: Caller, method: Method): Step {
   const { cfa } = caller;
   const row = method === 'call frame information' ? frame.site.row() : undefined;
-  if (row && isOutermost(row)) return { cfa, next: OUTERMOST };
-  const followed = frame.follow(caller, method);
-  // A function that never returns need not save its link register, which then holds its own call's return address.
-  const isOwnCall =
-    followed instanceof Activation &&
-    frame.isInCall &&
-    followed.isInCall &&
-    followed.pc === frame.pc &&
-    frame.isLinkRegister(savedAs(caller, 'pc'));
-  const next = isOwnCall ? Unknown.notSaved : followed;
-  const isLost = next instanceof Unknown || (!next.trampoline && !next.site.isCode());
-  if (isLost && !frame.trampoline && (isStartUp(frame) || isJumpedToAtStart(frame))) return { cfa, next: OUTERMOST };
-  if (next instanceof Unknown) return { cfa, next: unknownEnd('the return address', next) };
+  if ((row && isOutermost(row)) || isEntryFunction(frame)) return { cfa, next: OUTERMOST };
+  const endsWith = (problem: StackEnd) => {
+    const isFirst = !frame.trampoline && (isStartUp(frame) || isJumpedToAtStart(frame));
+    return { cfa, next: isFirst ? OUTERMOST : problem };
+  };
+  const next = frame.follow(caller, method);
+  if (next instanceof Unknown) return endsWith(unknownEnd('the return address', next));
+  if (returnsToItself(frame, caller, next)) return endsWith(unknownEnd('the return address', Unknown.notSaved));
   // Start-up code and task switchers end a stack with zero or all ones.
   const returnAddress = next.returnAddress ?? 1n;
   if (!next.site.module && BigInt.asIntN(frame.memory.wordSize * 8, returnAddress) === -1n)
     return { cfa, next: OUTERMOST };
-  if (!next.site.isCode() && GO_START_UP.test(frame.function()?.name ?? '')) return { cfa, next: OUTERMOST };
+  if (!next.site.isCode() && isGoStartUp(frame)) return { cfa, next: OUTERMOST };
   if (returnAddress === 0n) {
-    const wasStored = 'address' in caller.saved.pc && !isStartUp(frame) && !isJumpedToAtStart(frame);
-    return { cfa, next: wasStored ? { reason: 'corrupt', problem: 'the return address is 0' } : OUTERMOST };
+    const wasStored = 'address' in caller.saved.pc;
+    return endsWith(wasStored ? { reason: 'corrupt', problem: 'the return address is 0' } : OUTERMOST);
   }
-  return { cfa, next };
+  const isStale = next.isInCall && !next.trampoline && !next.site.isCode() && isStartUp(frame);
+  return { cfa, next: isStale ? OUTERMOST : next };
 }
 
 function unknownEnd(what: string, { reason, address }: Unknown): StackEnd {

@@ -7,6 +7,7 @@ import type { Memory } from '../binary/memory';
 import { ehFrameOf } from '../dwarf/cfi/eh-frame';
 import { FrameTable } from '../dwarf/cfi/frame-table';
 import type { Row } from '../dwarf/cfi/row';
+import { codelessFunctions } from '../dwarf/scopes';
 import { SegmentFlag, SegmentType } from '../elf/headers';
 import type { FoldedCode } from '../symbols/folded-code';
 import type { FunctionScope } from '../symbols/function-scopes';
@@ -97,7 +98,8 @@ export class CodeSite {
   readonly folded = lazy((): FoldedCode | undefined => {
     const { module, address } = this;
     const symbols = module?.symbols.allAt(address) ?? [];
-    if (!module || symbols.length < 2) return undefined;
+    const unit = this.functions().at(-1)?.die?.unit;
+    if (!module || (symbols.length < 2 && !(unit && codelessFunctions(unit).length > 0))) return undefined;
     const folding = require('../symbols/folded-code') as typeof import('../symbols/folded-code');
     return module.unlessDamaged(() => folding.FoldedCode.at(module, address, symbols));
   });

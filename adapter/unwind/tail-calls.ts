@@ -66,6 +66,7 @@ class Search {
     // Nearly every call goes straight to the goal, and its entry says so without the symbol table being read.
     const goal = functionOf(this.goal);
     if ((goal?.flag(DW_AT.external) && nameOf(goal) === name) || name === this.goal.symbol()?.name) return 'goal';
+    if (this.goal.folded()?.includes(declared)) return 'goal';
     for (const module of new Set([moduleOf(declared), this.goal.module])) {
       const symbols = module?.symbols.named(name) ?? [];
       // Static functions of other units may have the same name.

@@ -20,7 +20,8 @@ export function ehFrameOf(file: ElfFile, onDamage: (error: FormatError) => void)
   const segment = file.segments().find(({ type, fileSize }) => type === SegmentType.ehFrameHeader && fileSize > 0);
   const header = segment && readHeader(file, segment);
   const extent = file.section('.eh_frame') ?? (header && restOfSegment(file, header.address));
-  return extent && new FrameTable(sectionOver(file, extent), onDamage, header?.table);
+  const textAddress = file.sections().find(({ name }) => name === '.text')?.address;
+  return extent && new FrameTable({ ...sectionOver(file, extent), textAddress }, onDamage, header?.table);
 }
 
 function sectionOver({ name, source, header }: ElfFile, { address, offset, size }: Extent): FrameSection {

@@ -14,6 +14,8 @@ export interface FrameSection extends DataModel {
   readonly source: Pick<ByteSource, 'name' | 'size' | 'read'>;
   /** The address of `.eh_frame`. `.debug_frame` has none. */
   readonly address?: bigint;
+  /** The address of `.text`, which some JIT compilers count from. */
+  readonly textAddress?: bigint;
 }
 
 /** A common information entry. */
@@ -70,7 +72,7 @@ export class FrameEntries {
     const cie = remembered(this.cies, cieOffset, () => this.readCie(cieOffset));
     const origin = (this.section.address ?? 0n) + BigInt(offset);
     body.skip(cie.segmentSize);
-    const start = readEncodedPointer(body, cie.pointerEncoding, cie.addressSize, origin);
+    const start = readEncodedPointer(body, cie.pointerEncoding, cie.addressSize, origin, this.section.textAddress);
     const end = start + readEncodedNumber(body, cie.pointerEncoding, cie.addressSize);
     if (cie.hasAugmentationData) body.skip(body.uleb());
     return { cie, start, end, instructions: body, origin };

@@ -5,6 +5,7 @@ import type { Cursor } from '../../binary/cursor';
 export const PointerEncoding = { absolute: 0x00, dataRelative4: 0x3b, omitted: 0xff } as const;
 
 const PC_RELATIVE = 0x10;
+const TEXT_RELATIVE = 0x20;
 const DATA_RELATIVE = 0x30;
 
 // prettier-ignore
@@ -25,8 +26,16 @@ export function readEncodedNumber(cursor: Cursor, encoding: number, addressSize:
 }
 
 /** `origin` is the address of the cursor's first byte, which in `.eh_frame_hdr` is also the base of data. */
-export function readEncodedPointer(cursor: Cursor, encoding: number, addressSize: number, origin: bigint): bigint {
+export function readEncodedPointer(
+  cursor: Cursor,
+  encoding: number,
+  addressSize: number,
+  origin: bigint,
+  text?: bigint,
+): bigint {
   const relativeTo = encoding & 0xf0;
+  if (relativeTo === TEXT_RELATIVE && text !== undefined)
+    return text + readEncodedNumber(cursor, encoding, addressSize);
   if (relativeTo !== 0 && relativeTo !== PC_RELATIVE && relativeTo !== DATA_RELATIVE) {
     throw cursor.error(`a pointer has the unsupported encoding ${hex(encoding)}`);
   }

@@ -6,6 +6,7 @@ import { messageOf } from '../../base/errors';
 import type { Task } from '../../base/reporter';
 import { ElfFile } from '../../elf/elf-file';
 import { type Artifact, cachedPath } from './debuginfod-cache';
+import { requireSignature } from './ima-signature';
 
 export { cachedPath };
 
@@ -87,10 +88,7 @@ async function save(
     if (artifact.kind !== 'source' && buildIdOf(file.partialPath) !== artifact.buildId) {
       throw new Error('what it sent does not have that build ID');
     }
-    if (mustBeSigned) {
-      const { requireSignature } = await import('./ima-signature');
-      await requireSignature(file.partialPath, response.headers.get('x-debuginfod-imasignature'));
-    }
+    if (mustBeSigned) await requireSignature(file.partialPath, response.headers.get('x-debuginfod-imasignature'));
     file.commit();
   } finally {
     file.discard();

@@ -1,4 +1,5 @@
 import type { NoteKind } from '../../arch/core-layout';
+import { NT_PRFPREG } from '../../arch/linux/notes';
 import { FormatError } from '../../base/errors';
 import type { ElfFile } from '../../elf/elf-file';
 import { SegmentType } from '../../elf/headers';
@@ -30,16 +31,19 @@ export function findNote(notes: readonly Note[], kind: NoteKind): Uint8Array | u
   return notes.find((note) => sameKind(note, kind))?.body;
 }
 
-/** Each NT_PRSTATUS starts the notes of a thread. Those before the first one are the first thread's too. */
+/** Each NT_PRSTATUS starts the notes of a thread. Those before the first one are the first thread's too, but its own come first. */
 export function notesByThread(notes: readonly Note[]): Note[][] {
-  const threads: Note[][] = [[]];
-  let started = false;
+  const groups: Note[][] = [[]];
   for (const note of notes) {
-    if (sameKind(note, NT_PRSTATUS)) {
-      if (started) threads.push([]);
-      started = true;
-    }
-    threads[threads.length - 1].push(note);
+    if (sameKind(note, NT_PRSTATUS)) groups.push([]);
+    groups[groups.length - 1].push(note);
   }
-  return threads;
+  const [leading, first = [], ...others] = groups;
+  return [[...first, ...leading], ...others];
+}
+
+/** How many threads have floating-point registers in the notes, and no NT_PRSTATUS. */
+export function lostThreads(notes: readonly Note[]): number {
+  const count = (kind: NoteKind) => notes.filter((note) => sameKind(note, kind)).length;
+  return Math.max(count(NT_PRFPREG) - count(NT_PRSTATUS), 0);
 }

@@ -16,10 +16,18 @@ import { ImageScanner, type ScannedProcess } from '../linux/image-scanner';
 import { type FileMapping, mergedRegions, rangeOverlapping, regionsOf, withPermissions } from '../linux/regions';
 import type { Dump, MemoryRegion, ProcessInfo } from '../target';
 import { CoreMemory } from './core-memory';
-import { findNote, readCoreNotes } from './core-notes';
+import { findNote, lostThreads, readCoreNotes } from './core-notes';
 import { ThreadReader } from './core-threads';
 import { requireElfCore, requireLinuxProcess } from './identify';
-import { ARGUMENTS_SIZE, NT_AUXV, NT_FILE, NT_PRPSINFO, parseFileMappings, parseProcessInfo } from './process-notes';
+import {
+  ARGUMENTS_SIZE,
+  NT_AUXV,
+  NT_FILE,
+  NT_PRPSINFO,
+  NT_PRSTATUS,
+  parseFileMappings,
+  parseProcessInfo,
+} from './process-notes';
 import { NO_USER_SETS, type UserSets } from './user-sets';
 
 /** x86-64's vsyscall page is up here. */
@@ -56,6 +64,8 @@ function readCore(core: ElfFile, { finder, reporter, userSets = NO_USER_SETS }: 
     throw new FormatError(core.name, truncation ? `${truncation}, and its registers are lost` : whyNoThreads(notes));
   if (truncation)
     warn(`${truncation}, so some memory is missing. Check "ulimit -c" and the free space where it was written`);
+  const lost = findNote(notes, NT_PRSTATUS) && lostThreads(notes);
+  if (lost) warn(`the status of ${lost} of its threads is lost from the notes, so they are not listed`);
   const faultingThread = threads.find((thread) => thread.signal()) ?? threads[0];
   // Any warning about its notes should come now.
   faultingThread.registers();
@@ -77,8 +87,9 @@ function readCore(core: ElfFile, { finder, reporter, userSets = NO_USER_SETS }: 
   for (const image of new ImageScanner(scanned, finder).scan()) modules.add(image);
   memory.useDataFilesOutside(modules.all);
   if (mayHaveJitCode(segments, modules)) {
-    const { jitImages } = require('../linux/jit-images') as typeof import('../linux/jit-images');
-    for (const image of jitImages({ architecture, memory, modules }, reporter)) modules.add(image);
+    const { jitDescriptors, jitImages } = require('../linux/jit-images') as typeof import('../linux/jit-images');
+    for (const image of jitImages({ architecture, memory, modules }, jitDescriptors(modules), reporter))
+      modules.add(image);
   }
   const regions = lazy(() => {
     const imageSegments = modules.all.flatMap(({ loaded: { held, file = held, bias } }) =>

@@ -67,14 +67,19 @@ function imagesIn(bytes: Uint8Array, path: string, { architecture, modules }: Ji
     .map((range) => ({ ...range, path, isProgram: false, bias: 0n, status: 'found', file, held: file }));
 }
 
-/** One image for each stretch of registered code. Each module may have a compiler, and so a list, of its own. */
-export function jitImages(process: JitProcess, reporter: Reporter): LoadedImage[] {
-  const { memory, modules } = process;
+/** Each module may have a compiler, and so a list, of its own. */
+export function jitDescriptors(modules: Modules): bigint[] {
   const symbols = modules.all.flatMap((module) => module.symbols.named('__jit_debug_descriptor'));
+  return [...new Set(symbols.map(({ address }) => address))];
+}
+
+/** One image for each stretch of registered code. */
+export function jitImages(process: JitProcess, descriptors: readonly bigint[], reporter: Reporter): LoadedImage[] {
+  const { memory } = process;
   const images: LoadedImage[][] = [];
   const problems: string[] = [];
   let budget = MAX_JIT_BYTES;
-  for (const descriptor of new Set(symbols.map(({ address }) => address))) {
+  for (const descriptor of descriptors) {
     for (const { address, size } of registered(memory, descriptor)) {
       const path = `[jit ${hex(address)}]`;
       const bytes = memory.read(address, size <= budget ? size : 0);

@@ -24,6 +24,8 @@ export interface LoadEvidence extends AddressRange {
   readonly bias?: bigint;
   /** Without `held`: how far into the file `start` is. */
   readonly offset?: number;
+  /** For mappings: whether they have a file's writable segments where that bias puts them. */
+  holds?(file: ElfFile, bias: bigint): boolean;
   /** Where a candidate file would be loaded, and how that contradicts the evidence, if it does. */
   place(file: ElfFile): { bias: bigint; difference?: string };
 }
@@ -72,6 +74,11 @@ function runEvidence(run: readonly Mapping[]): LoadEvidence {
     start,
     offset,
     end: run[run.length - 1].end,
+    holds: (file, bias) =>
+      loadSegments(file).every(
+        (segment) =>
+          !(segment.flags & SegmentFlag.write) || segment.fileSize === 0 || mappingOf(run, path, segment, bias),
+      ),
     place(file) {
       const loads = loadSegments(file).filter(({ fileSize }) => fileSize > 0);
       const first = loads.find((segment) => segment.offset + segment.fileSize > offset);
@@ -177,5 +184,11 @@ export function withStart(mapped: LoadEvidence, listed: LoadEvidence): LoadEvide
   const isConsistent = listed.start === mapped.start || canFollow(listed.start, { ...mapped, offset });
   if (!isConsistent) return mapped;
   if (listed.held) return { ...listed, path };
-  return offset === 0 ? { ...mapped, bias: listed.bias } : { ...listed, path, end };
+  if (offset === 0) return { ...mapped, bias: listed.bias };
+  const place = (file: ElfFile) => {
+    const { bias, difference } = listed.place(file);
+    const isMapped = mapped.holds?.(file, bias) ?? true;
+    return { bias, difference: difference ?? (isMapped ? undefined : 'its segments differ') };
+  };
+  return { ...listed, path, end, place };
 }

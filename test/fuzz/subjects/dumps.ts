@@ -10,6 +10,7 @@ import { Modules } from '../../../adapter/symbols/modules';
 import { openMsp430 } from '../../../adapter/targets/msp430/simulator';
 import { mutateElf } from '../elf-mutation';
 import { inspect, request } from './inspection';
+import { jitSubjects } from './jit';
 import { allCores, debugFormats, firmware, openSample, withPrograms } from './samples';
 
 async function examine(core, program, random) {
@@ -77,4 +78,5 @@ export const dumpSubjects = [
   { name: 'DWARF references', share: 2, run: programWith('references') },
   { name: 'CFI', share: 2, run: programWith('cfi') },
   { name: 'firmware', share: 1, run: simulated },
+  ...jitSubjects,
 ];

@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { Unknown } from '../../../adapter/base/unknown';
+import { RegisterCache } from '../../../adapter/registers/cache';
 import { readInteger } from '../../../adapter/registers/register-values';
+import { Unwinder } from '../../../adapter/unwind/stack';
 import { fixture, scratchFile, scratchFolder } from '../../support/fixtures';
 import { Inspection } from '../../support/inspection';
-import { withDump } from '../../support/stacks';
+import { sourceFrames, withDump } from '../../support/stacks';
 import { compile, crash, run } from '../support/tools';
 
 const range = (prefix, first, last) => Array.from({ length: last - first + 1 }, (_, n) => prefix + (first + n));
@@ -75,6 +77,11 @@ describe('stacks and caller registers, against GDB', () => {
     ['x86_64', `gcc -O2 -g -gz ${NO_TABLES}`],
     ['x86_64', 'clang -O2 -g -fuse-ld=lld'],
     ['x86_64', `clang -O1 -g -gdwarf64 ${NO_TABLES}`],
+    ['x86_64', 'gcc -O2 -g -ffunction-sections -fuse-ld=gold -Wl,--icf=all'],
+    ['x86_64', 'gcc -Os -g -ffunction-sections -fuse-ld=mold -Wl,--icf=all'],
+    ['x86_64', 'clang -Oz -g -ffunction-sections -fuse-ld=lld -Wl,--icf=all'],
+    ['x86_64', 'gcc -O2 -g1'],
+    ['x86_64', 'gcc -O1 -g -fsanitize=undefined -fno-sanitize=null'],
     ['i386', 'gcc -O2 -g -static'],
     ['aarch64', 'gcc -O2 -g'],
     ['aarch64', 'gcc -O2 -g -static -fomit-frame-pointer'],
@@ -118,6 +125,8 @@ describe('stacks that GDB cannot finish, against the source', () => {
   const withoutJumps = withoutInlining.replace('jump_second jump_first ', '');
   const builds = [
     ['x86_64', 'clang -O2 -g', FUNCTIONS],
+    ['x86_64', 'clang -O1 -gline-tables-only -fno-optimize-sibling-calls', FUNCTIONS],
+    ['aarch64', 'clang -Oz -g', FUNCTIONS],
     ['s390x', 'gcc -O2 -g -static -march=z900', FUNCTIONS],
     ['ppc64le', 'gcc -O2 -g', FUNCTIONS],
     ['x86_64', 'musl-gcc -O2 -g -static', FUNCTIONS],
@@ -168,6 +177,86 @@ describe('awkward frames', () => {
           ['fault', 'grows', 'main'],
         );
         assert.ok(frames.every(({ isGuess }) => !isGuess));
+      }));
+  }
+
+  for (const command of ['gcc -fsanitize=address', 'gcc -fsanitize=thread']) {
+    it(`x86_64: the frames under the report of ${command}`, () => {
+      const options = ['asan', 'tsan'].map(
+        (tool) =>
+          `const char *__${tool}_default_options(void) { return "abort_on_error=1:disable_coredump=0:symbolize=0"; }`,
+      );
+      const lines = [
+        'int *volatile hole;',
+        'void fault(int n) { *hole = n; }',
+        'int main(void) { fault(7); }',
+        ...options,
+      ];
+      const program = compile('gcc', ['-g', command.split(' ')[1], scratchFile('checked.c', lines.join('\n'))]);
+      // These run-time libraries can fail to start where addresses are more random than they expect.
+      return withDump({ program, coreFile: crash('setarch', ['-R', program]) }, ({ stackOf }) => {
+        const frames = stackOf().frames();
+        const below = frames.slice(frames.findLastIndex(({ kind }) => kind === 'signal') + 1);
+        assert.deepEqual(
+          below.map(({ name, position }) => `${name}:${position.line}`),
+          ['fault:2', 'main:3'],
+        );
+      });
+    });
+  }
+
+  it("ppc64le: a caller's line is that of its call, even where a nop follows", () => {
+    const text =
+      'static void fail(void) { *(volatile int *)0 = 1; }\nvoid relay(void) {\n  fail();\n}\nint main(void) { relay(); }';
+    const program = compile('powerpc64le-linux-gnu-gcc', ['-g', '-static', scratchFile('calls.c', text)]);
+    return withDump({ program, coreFile: crash('qemu-ppc64le', ['-s', '262144', program]) }, ({ stackOf }) =>
+      assert.deepEqual(sourceFrames(stackOf()), ['fail:1', 'relay:3', 'main:5']),
+    );
+  });
+
+  // QEMU's user mode always has 48 address bits, so the program puts a signature's bits in by itself.
+  for (const bits of [36, 39, 42, 47]) {
+    it(`aarch64: return addresses that are signed above bit ${bits}`, () => {
+      const text =
+        'int inner(void) { return *(volatile int *)0; }\nint outer(void) { return inner() + 1; }\nint main(void) { return outer() + 1; }';
+      const assembly = run('aarch64-linux-gnu-gcc', [
+        '-g',
+        '-mbranch-protection=pac-ret',
+        '-S',
+        '-o-',
+        scratchFile('signed.c', text),
+      ]);
+      const signing = `\tmovk x30, ${(0xffff << (bits - 32)) & 0xffff}, lsl 32; movk x30, 0x34, lsl 48`;
+      assert.match(assembly, /^\thint\t25/m);
+      const program = compile('aarch64-linux-gnu-gcc', [
+        '-static',
+        scratchFile('signed.s', assembly.replace(/^\thint\t25.*/gm, signing)),
+      ]);
+      return withDump({ program, coreFile: crash('qemu-aarch64', ['-s', '262144', program]) }, ({ stackOf }) =>
+        assert.deepEqual(sourceFrames(stackOf()), ['inner:1', 'outer:2', 'main:3']),
+      );
+    });
+  }
+
+  for (const [cpu, flags, name] of [
+    ['ppc64le', '-DHANDLER_FLAGS=0', 'vs3'],
+    ['ppc64le', '-DHANDLER_FLAGS=0', 'vr3'],
+    ['s390x', '-DHANDLER_FLAGS=0 -march=z13', 'v3'],
+    ['s390x', '-DHANDLER_FLAGS=SA_SIGINFO -march=z13', 'v19'],
+  ]) {
+    it(`${cpu}: an interrupted frame has ${name}, with ${flags}`, () =>
+      withDump(crashed(cpu, `gcc -O2 -static ${flags}`, { source: 'interrupted-vectors.c' }), ({ dump, reporter }) => {
+        // QEMU's cores leave the thread's own vectors out.
+        const own = dump.faultingThread.registers();
+        const all = new RegisterCache(dump.architecture.core.fullest());
+        for (const register of own.description.registers.filter(({ parts }) => !parts)) {
+          const bytes = own.read(register);
+          if (!(bytes instanceof Unknown)) all.supply(all.description.get(register.name), bytes);
+        }
+        const { registers } = new Unwinder(dump, reporter).stackOf(all).frame(2);
+        // lxvd2x loads two little-endian doublewords, the first into the high half.
+        const loaded = cpu === 's390x' ? 0x000102030405060708090a0b0c0d0e0fn : 0x07060504030201000f0e0d0c0b0a0908n;
+        assert.equal(readInteger(registers, name), loaded);
       }));
   }
 

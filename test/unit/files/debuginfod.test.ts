@@ -1,17 +1,41 @@
 import assert from 'node:assert/strict';
+import { generateKeyPairSync, sign } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { CollectingReporter } from '../../../adapter/base/reporter';
 import { ElfFile } from '../../../adapter/elf/elf-file';
 import { Debuginfod } from '../../../adapter/symbols/files/debuginfod';
 import { SourceFinder } from '../../../adapter/symbols/files/source-finder';
-import { fixture, scratchFolder } from '../../support/fixtures';
+import { fixture, scratchFile, scratchFolder } from '../../support/fixtures';
 import { useEnvironment } from '../../support/folders';
 
 const PROGRAM = readFileSync(fixture('sysroots/arm/app/values'));
 const buildId = ElfFile.open(fixture('sysroots/arm/app/values')).buildId();
+
+const KEYS = generateKeyPairSync('ec', { namedCurve: 'prime256v1' });
+
+/** The kernel's `struct signature_v2_hdr` for SHA-256, with a key ID of 0. */
+function imaHeader(contents) {
+  const signature = sign('sha256', contents, KEYS.privateKey);
+  return {
+    'x-debuginfod-imasignature': Buffer.of(3, 2, 4, 0, 0, 0, 0, 0, signature.length, ...signature).toString('hex'),
+  };
+}
+
+/** The least that X.509 allows around a key. Certificates in the folder are trusted as they are, so it is not signed. */
+function certificateOf(publicKey) {
+  const der = (tag, ...parts) => {
+    const body = Buffer.concat(parts);
+    return Buffer.concat([Buffer.of(tag, ...(body.length < 128 ? [] : [0x81]), body.length), body]);
+  };
+  const algorithm = der(0x30, Buffer.from('06082a8648ce3d040302', 'hex'));
+  const time = der(0x17, Buffer.from('200101000000Z'));
+  const key = publicKey.export({ type: 'spki', format: 'der' });
+  const signed = der(0x30, der(2, Buffer.of(1)), algorithm, der(0x30), der(0x30, time, time), der(0x30), key);
+  return der(0x30, signed, algorithm, der(3, Buffer.of(0, 0)));
+}
 
 /** How the test's server behaves, by the first name in the URL. */
 const BEHAVIOURS = {
@@ -25,6 +49,8 @@ const BEHAVIOURS = {
       .write(PROGRAM.subarray(0, 5000), () => response.destroy()),
   stalled: (response) => response.write(PROGRAM.subarray(0, 5000)),
   silent() {},
+  signed: (response) => response.writeHead(200, imaHeader(PROGRAM)).end(PROGRAM),
+  tampered: (response) => response.writeHead(200, imaHeader(PROGRAM)).end(Buffer.concat([PROGRAM, Buffer.of(1)])),
 };
 
 describe('the debuginfod client', () => {
@@ -60,6 +86,26 @@ describe('the debuginfod client', () => {
     process.env.DEBUGINFOD_URLS = urlOf('good');
     assert.equal((await fetched([])).path, undefined);
     assert.equal(requests.length, 0);
+  });
+
+  it('keeps only signed files from the servers after ima:enforcing', async () => {
+    const enforcing = (...servers) => fetched(['ima:enforcing', ...servers.map(urlOf), 'ima:ignore']);
+    process.env.DEBUGINFOD_IMA_CERT_PATH = scratchFolder();
+    assert.match((await enforcing('signed')).warnings, /no certificate in .* Set DEBUGINFOD_IMA_CERT_PATH/);
+    process.env.DEBUGINFOD_IMA_CERT_PATH = dirname(scratchFile('distribution.der', certificateOf(KEYS.publicKey)));
+    assert.match(
+      (await enforcing('good')).warnings,
+      /ima:enforcing demands a valid signature, and the server sent none/,
+    );
+    assert.match((await enforcing('tampered')).warnings, /no certificate in .* confirms/);
+    assert.deepEqual(cached(), []);
+    const { path, warnings } = await enforcing('signed');
+    assert.deepEqual([readFileSync(path), warnings], [PROGRAM, '']);
+  });
+
+  it('asks for no signature after ima:ignore', async () => {
+    const { path, warnings } = await fetched(['ima:enforcing', urlOf('absent'), 'ima:ignore', urlOf('good')]);
+    assert.deepEqual([readFileSync(path), warnings], [PROGRAM, '']);
   });
 
   it('asks each server in turn, once', async () => {

@@ -1,0 +1,142 @@
+// Code that several functions share, and builds with little debug information. The sources give the answers.
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { readInteger } from '../../../adapter/registers/register-values';
+import { Unwinder } from '../../../adapter/unwind/stack';
+import { Inspection } from '../../support/inspection';
+import { lineWith } from '../../support/programs';
+import { reportOf, sourceFrames, withDump } from '../../support/stacks';
+import { launch } from '../remote/support';
+import { compile, crash } from '../support/tools';
+
+const source = (name) => join(__dirname, 'programs', name);
+const crashed = (program, ...args) => ({ program, coreFile: crash(program, args) });
+
+describe('folded functions', () => {
+  const path = source('folded.c');
+  const at = (name) => `${name}:${lineWith(path, `in ${name}`)}`;
+
+  function built(command, parts) {
+    const [compiler, ...flags] = `${command} -ffunction-sections`.split(' ');
+    const objects = parts.map((part) => compile(compiler, ['-c', '-w', ...flags, `-DPART=${part}`, path], 'part.o'));
+    return compile(compiler, [...flags.filter((flag) => flag !== '-xc++'), '-Wl,--icf=all', ...objects]);
+  }
+
+  for (const [command, parts] of [
+    ['gcc -g -O1 -fuse-ld=gold', [0]],
+    ['gcc -g -O1 -fuse-ld=gold', [1, 2, 3]],
+    ['gcc -gdwarf-4 -O2 -fuse-ld=mold', [1, 2, 3]],
+    ['g++ -xc++ -g -O1 -fuse-ld=mold -DLINKAGE=static', [0]],
+    ['clang-19 -g -O2 -fuse-ld=lld', [0]],
+    ['clang-19 -gdwarf-4 -O1 -fuse-ld=lld', [1, 2, 3]],
+    ['clang++-19 -xc++ -g -O1 -fuse-ld=lld', [1, 2, 3]],
+  ]) {
+    it(`${command}, in ${parts.length} units`, async () => {
+      const program = built(command, parts);
+      for (const [word, inner, outer, parameter, value] of [
+        ['cat', 'feed_cat', 'keep_cat', 'snacks', '7'],
+        ['tank', 'fill_tank', 'keep_tank', 'fuel', '9'],
+      ]) {
+        await withDump(crashed(program, word), async ({ dump, stackOf }) => {
+          const frames = stackOf().frames();
+          assert.deepEqual(sourceFrames(stackOf()).slice(0, 2), [at(inner), at(outer)]);
+          assert.ok(frames.every(({ scope }) => !scope.alternatives));
+          assert.equal(frames[0].module.symbols.allAt(frames[0].pc).length, 2, 'the linker folded them');
+          assert.equal(await new Inspection(dump).text(parameter), value);
+        });
+      }
+      const [frame] = (await reportOf(crashed(program, 'pointer'))).faultingThread.stack.frames;
+      const names = [frame.function, ...frame.alternatives].map((name) => name.replace(/\(.*/, ''));
+      assert.deepEqual(names.toSorted(), ['feed_cat', 'fill_tank']);
+      assert.equal(`${frame.function}:${frame.source.line}`, at(frame.function));
+    });
+  }
+
+  it("GCC's own folding leaves the name and the parameters, and no line", async () => {
+    const program = compile('gcc', ['-g', '-O2', '-DLINKAGE=static', '-DSAME_TYPES', path]);
+    await withDump(crashed(program, 'tank'), async ({ dump, stackOf }) => {
+      const [inner, { name, position, scope }] = stackOf().frames();
+      assert.deepEqual([name, position.line, scope.isLineUnknown], ['keep_tank', lineWith(path, 'int weeks'), true]);
+      assert.equal(await new Inspection(dump).text('weeks', 1), '9');
+      // Its call site went with its code, and fill_tank's symbol with its only caller.
+      assert.deepEqual([inner.name, inner.scope.alternatives], ['feed_cat', ['fill_tank']]);
+    });
+  });
+
+  it('GCC sends the callers in its own unit to the function that it kept, and leaves a jump for the others', async () => {
+    const [pair, main] = ['-DPAIR', '-DMAIN'].map((part) => ['-g', '-Os', '-fno-inline', part, source('redirected.c')]);
+    const topOf = (program) => withDump(crashed(program), ({ stackOf }) => stackOf().top.scope);
+    const together = await topOf(compile('gcc', ['-DPAIR', ...main]));
+    assert.deepEqual([together.name, together.alternatives], ['feed_cat', ['fill_tank']]);
+    const apart = await topOf(
+      compile(
+        'gcc',
+        [pair, main].map((flags) => compile('gcc', ['-c', ...flags], 'part.o')),
+      ),
+    );
+    assert.deepEqual([apart.name, apart.alternatives], ['fill_tank', undefined]);
+  });
+
+  for (const command of ['gcc -g -O0 -fuse-ld=gold', 'clang-19 -O1 -fuse-ld=lld']) {
+    it(`${command} has no call sites, so the frame is marked`, () =>
+      withDump(crashed(built(command, [0]), 'tank'), ({ stackOf }) => {
+        const { name, scope } = stackOf().top;
+        assert.deepEqual([name, ...scope.alternatives].toSorted(), ['feed_cat', 'fill_tank']);
+      }));
+  }
+});
+
+describe('outlined code', () => {
+  for (const target of [
+    'aarch64-linux-gnu',
+    'aarch64-linux-gnu -fno-asynchronous-unwind-tables -fomit-frame-pointer',
+    'arm-linux-gnueabihf -mthumb',
+    'riscv64-linux-gnu',
+    'x86_64-linux-gnu',
+  ]) {
+    it(`has its callers at every instruction on ${target}`, async () => {
+      const flags = `--target=${target} -g -Oz -mllvm -enable-machine-outliner -static -fuse-ld=lld`.split(' ');
+      const debuggee = await launch(compile('clang-19', [...flags, source('outlined.c')]));
+      const unwinder = new Unwinder(debuggee.target, debuggee.reporter);
+      await debuggee.runTo('middle');
+      const mainSp = readInteger(unwinder.stackOf(debuggee.registers).frame(1).registers, 'sp');
+      const seen = new Set();
+      let owner;
+      for (; debuggee.functionName !== 'main'; await debuggee.resume('step')) {
+        const { functionName, pc } = debuggee;
+        if (!functionName.startsWith('OUTLINED')) {
+          owner = functionName;
+          continue;
+        }
+        const frames = unwinder.stackOf(debuggee.registers).frames();
+        const names = frames.map(({ name }) => name).filter((name) => !name?.startsWith('OUTLINED'));
+        const where = `in ${functionName} at ${pc.toString(16)}`;
+        assert.deepEqual(names, [...new Set([owner, 'middle', 'main'])], where);
+        assert.equal(readInteger(frames.at(-1).registers, 'sp'), mainSp, where);
+        assert.ok(!frames.some(({ isGuess }) => isGuess), where);
+        seen.add(owner);
+      }
+      assert.ok(seen.size >= 6, [...seen].join());
+    });
+  }
+});
+
+describe('a build with only line tables', () => {
+  for (const command of ['g++ -O1 -g1', 'g++ -O2 -g1 -gdwarf-4', 'clang++-19 -O1 -gline-tables-only']) {
+    it(`${command} keeps each method's class`, async () => {
+      const [compiler, ...flags] = command.split(' ');
+      const program = compile(compiler, [...flags, source('methods.cpp')]);
+      const reports = [await reportOf(crashed(program)), await reportOf(crashed(program, 'latch'))];
+      const methods = reports.map(({ faultingThread }) =>
+        faultingThread.stack.frames
+          .filter(({ kind }) => kind !== 'inlined')
+          .slice(0, 2)
+          .map((frame) => frame.function.replace(/\(int\)$|(?<=long) int/, '')),
+      );
+      assert.deepEqual(methods, [
+        ['farm::Pen<long>::shut', 'farm::Gate::open'],
+        ['farm::(anonymous namespace)::Latch::lift', 'farm::Gate::open'],
+      ]);
+    });
+  }
+});
