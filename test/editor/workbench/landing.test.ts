@@ -57,7 +57,7 @@ describe('one core after another, with no launch.json', () => {
     await debugCore('first/abort.core');
     await becomes(() => window.selectedFrame(), /^check_balance.*:19$/);
     await window.press('Shift+F5');
-    await becomes(() => window.page.locator('.debug-toolbar select:visible').count(), 0);
+    await becomes(() => window.page.locator('.debug-call-stack .session:visible').count(), 1);
     await window.stopDebugging();
   });
 
