@@ -2,6 +2,7 @@ import { DW_AT, DW_TAG } from '../dwarf/constants';
 import type { Die } from '../dwarf/die';
 import type { Frame } from '../unwind/frame';
 import { capturesOf, clangClosureOf, CLOSURE } from './closures';
+import { rulesIn } from './languages';
 
 export interface Local {
   /** With `#2`, `#3` and so on after a name that an inner one hides. */
@@ -43,10 +44,11 @@ function hidingFirst(dies: readonly Die[]): Die[] {
   return [...dies.filter(isArtificialVariable), ...dies.filter((die) => !isArtificialVariable(die))];
 }
 
-const localsByScope = new WeakMap<object, Local[]>();
+const localsByScope = new WeakMap<object, readonly Local[]>();
 
 /** A frame's arguments, then its variables from the outermost block inwards. */
-export function localsOf({ scope }: Frame): readonly Local[] {
+export function localsOf(frame: Frame): readonly Local[] {
+  const { scope } = frame;
   let locals = localsByScope.get(scope);
   if (locals) return locals;
   const uses = new Map<string, number>();
@@ -74,6 +76,7 @@ export function localsOf({ scope }: Frame): readonly Local[] {
   locals = [...declared.filter(isArgument), ...captures, ...declared.filter((local) => !isArgument(local))].map(
     (local) => (isCapture(local) ? { ...local, closure } : local),
   );
+  locals = rulesIn({ frame }).locals?.(locals, frame) ?? locals;
   localsByScope.set(scope, locals);
   return locals;
 }

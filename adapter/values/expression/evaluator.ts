@@ -1,9 +1,10 @@
 import { UserError } from '../../base/errors';
 import { closestWord } from '../../base/spelling';
 import { attempt, UnknownError } from '../../base/unknown';
-import { type Context, languageOf } from '../context';
+import type { Context } from '../context';
 import { problemText } from '../display/summary';
 import { Corrupt } from '../formatters/contents';
+import { rulesIn } from '../languages';
 import { referent } from '../members';
 import { dollarNames, dollarValue } from '../registers';
 import { alignmentOf } from '../types/alignment';
@@ -141,8 +142,11 @@ export class Evaluator {
         const object = await this.objectOf(syntax);
         return this.at(syntax.member, () => member(object, syntax.member.name, context), syntax.object);
       }
-      case 'index':
-        return element(await this.operand(syntax.object), await this.operand(syntax.index), syntax.byPosition);
+      case 'index': {
+        const [object, index] = [await this.operand(syntax.object), await this.operand(syntax.index)];
+        const own = syntax.byPosition ? undefined : rulesIn(context).element?.(object, index);
+        return own ?? element(object, index, syntax.byPosition);
+      }
       case 'call':
         return this.call(syntax);
       case 'cast':
@@ -171,8 +175,7 @@ export class Evaluator {
   private boolean(truth: boolean): Value {
     const { debuggee } = this.context;
     const { bool, int } = builtinTypes(debuggee.architecture);
-    const language = languageOf(this.context);
-    return Value.ofInteger(debuggee, language === 'c++' || language === 'rust' ? bool : int, BigInt(truth));
+    return Value.ofInteger(debuggee, rulesIn(this.context).hasBool ? bool : int, BigInt(truth));
   }
 
   private async unary({ operator, operand }: SyntaxOf<'unary'>): Promise<Value> {

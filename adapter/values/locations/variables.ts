@@ -13,6 +13,7 @@ import { demangle } from '../../symbols/demangle';
 import { moduleOf } from '../../symbols/module';
 import type { ModuleSymbol } from '../../symbols/module-symbols';
 import type { Context, Debuggee } from '../context';
+import { rulesOf } from '../languages';
 import { constantStorage, memoryStorage, type Storage, unknownStorage } from '../storage';
 import { TypeReader } from '../types/from-dwarf';
 import { guessedData } from '../types/guessed';
@@ -30,7 +31,9 @@ const MAX_LOCATION_DEPENDENCIES = 256;
 const MAX_CONSTANT_SIZE = 1 << 16;
 
 export function variableValue(die: Die, context: Context): Value {
-  const value = new Locator(context).variable(die);
+  const rules = rulesOf(die);
+  const described = new Locator(context).variable(die).doubted(rules.doubt);
+  const value = rules.variable?.(described, die, context) ?? described;
   if (value.type.kind !== 'array' || !value.type.packed) return value;
   const { withLaneSize } = require('../predicate-lanes') as typeof import('../predicate-lanes');
   return withLaneSize(value, die, context, (other) => typeOf(other.type, context));

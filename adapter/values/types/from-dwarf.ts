@@ -3,6 +3,7 @@ import { lazy } from '../../base/lazy';
 import { DW_AT, DW_TAG } from '../../dwarf/constants';
 import type { Die } from '../../dwarf/die';
 import type { Context } from '../context';
+import { rulesOfType } from '../languages';
 import { deeper, type Depth } from '../limits';
 import type { Value } from '../value';
 import { baseType, enumType, WIDE_CHARACTER_NAME } from './base-types';
@@ -64,7 +65,7 @@ export class TypeReader {
     const { computed, depth } = this;
     this.depth = deeper(depth);
     try {
-      const plain = this.build(die);
+      const plain = rulesOfType(die).readType?.(die, this) ?? this.build(die);
       const alignment = die.number(DW_AT.alignment);
       const type = alignment && alignment > 0 ? { ...plain, alignment } : plain;
       if (this.computed === computed) fixedTypes.set(die, type);
