@@ -128,7 +128,7 @@ export function linuxSignal(number: number): Signal {
 export function parseSiginfo(bytes: Uint8Array, model: DataModel): Signal | undefined {
   if (bytes.length < detailsOffset(model) + model.wordSize) return undefined;
   const cursor = new Cursor(bytes, model.byteOrder, 'siginfo');
-  const signal = { ...linuxSignal(cursor.i32()), info: bytes };
+  const signal = { ...linuxSignal(cursor.i32()), info: Uint8Array.from(bytes) };
   const number = cursor.seek(CODE_OFFSET).i32();
   const fault = FAULTS[signal.name]?.[number];
   const [name, meaning] = fault ?? ORIGINS[number] ?? [];
