@@ -290,12 +290,10 @@ describe('attaching to a process', () => {
         debuggee.target.threads().map(({ id, name }) => [id, name]),
         [[debuggee.target.process.id, 'program']],
       );
-      debuggee.setVariable('released', 1);
-      debuggee.breakIn('puts');
+      const { id } = debuggee.target.process;
       debuggee.target.close();
-      await until(() => !isAlive(debuggee.target.process.id));
-      // lldb-server keeps the program's output to itself.
-      if (name === 'gdbserver') await until(() => debuggee.server.printed.includes('released'));
+      assert.match(readFileSync(`/proc/${id}/status`, 'utf8'), /^State:\tR.*^TracerPid:\t0$/ms);
+      process.kill(id, 'SIGKILL');
     });
   }
 
