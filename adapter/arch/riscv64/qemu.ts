@@ -35,7 +35,7 @@ export function cpuFor(program: ElfFile, models: () => readonly string[]): strin
   const attributes = stringAttributes(program, program.section('.riscv.attributes'), 'riscv');
   const unusual = (attributes.get(TAG_ARCH) ?? []).flatMap(extensionsIn).filter((name) => !USUAL.test(name));
   if (unusual.length === 0) return undefined;
-  const least = Math.max(0, ...unusual.map((name) => Number(/^zvl(\d+)b$/.exec(name)?.[1] ?? 0)));
+  const least = unusual.reduce((most, name) => Math.max(most, Number(/^zvl(\d+)b$/.exec(name)?.[1] ?? 0)), 0);
   const length = least > VectorLength.usual ? [`vlen=${least}`] : [];
   if (models().includes('max')) return ['max', ...length].join();
   const properties = PROPERTIES.flatMap(([extension, property]) =>
