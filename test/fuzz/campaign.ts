@@ -5,6 +5,7 @@ import { consoleSubjects } from './subjects/console';
 import { dumpSubjects } from './subjects/dumps';
 import { expressionSubjects } from './subjects/expressions';
 import { fileSubjects } from './subjects/files';
+import { formatterSubjects } from './subjects/formatters';
 import { remoteSubjects } from './subjects/remote';
 
 /** Each is `{ name, share, run(random) }`. `run` makes one damaged input and puts it through the code under test. */
@@ -12,6 +13,7 @@ const subjects = [
   ...dumpSubjects,
   ...expressionSubjects,
   ...fileSubjects,
+  ...formatterSubjects,
   ...remoteSubjects,
   ...codeSubjects,
   ...consoleSubjects,
