@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { readlinkSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { launchQemu } from '../../../adapter/targets/qemu/launch';
 import { attachRemote } from '../../../adapter/session/attach';
@@ -64,6 +65,15 @@ export const SERVERS = {
   'lldb-server': (remote) => ['lldb-server-19', 'gdbserver', remote, '--'],
 };
 
+/** Closing a session leaves its program running. */
+function endIfRunning(id, program) {
+  try {
+    if (readlinkSync(`/proc/${id}/exe`) === program) process.kill(id, 'SIGKILL');
+  } catch {
+    // It has ended.
+  }
+}
+
 export async function attachUnder(name, program, args) {
   const remote = `127.0.0.1:${await freePort()}`;
   const [command, ...options] = SERVERS[name](remote);
@@ -71,7 +81,9 @@ export async function attachUnder(name, program, args) {
   // lldb-server does not say when it listens, and a loaded machine may take longer than one attempt waits.
   for (;;) {
     try {
-      return Object.assign(await attach(remote, { program: name === 'gdbserver' ? undefined : program }), { server });
+      const debuggee = await attach(remote, { program: name === 'gdbserver' ? undefined : program });
+      cleanUps.push(() => endIfRunning(debuggee.target.process.id, program));
+      return Object.assign(debuggee, { server });
     } catch (error) {
       if (!/not listening/.test(error.message) || server.child.exitCode !== null) throw error;
     }
