@@ -140,7 +140,8 @@ export class Macros {
 
   constructor(unit: Unit) {
     const entries = entriesOf(unit);
-    if (entries.length === 0) return;
+    // Of the many sections in one of GCC's `.dwo` files, `dwp` keeps only the last, which is a part of some header.
+    if (!entries.some(({ kind }) => kind === 'start')) return;
     // A split unit numbers its files by a table of its own.
     const hasOwnLines = unit.dwarf.isSplit && unit.dwarf.section('line');
     const lines = hasOwnLines ? unit.dwarf.lineTable(unit.contribution('line'), unit) : unit.lines();

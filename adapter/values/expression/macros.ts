@@ -2,16 +2,30 @@
 import { UserError } from '../../base/errors';
 import { macrosOf } from '../../dwarf/macros';
 import type { Context } from '../context';
+import { parse } from './parser';
 import { ExpressionError } from './syntax';
 
 /** What expressions know by themselves. The libraries' macros for these need a compiler, or a call. */
 const OWN_WORDS = new Set(['NULL', 'true', 'false', 'bool', 'errno', 'offsetof', 'alignof']);
 /** Such as `,x` and `,10`. */
-const FORMAT_SUFFIX = /(\s*,\s*\w+)+\s*$/;
+const FORMAT_SUFFIX = /(,\s*\w+\s*)+$/;
 
-/** Whether bad syntax may yet be the arguments of a macro, as in `container_of(p, struct node, link)`. */
+/** Whether bad syntax lies only in what may be a macro's arguments, as in `container_of(p, struct node, link)`. */
 export function mayCallMacro(text: string): boolean {
-  return /\w\s*\([^]*\)/.test(text);
+  let [outside, depth] = ['', 0];
+  for (const [token] of text.matchAll(/"(?:\\.|[^"\\])*"|'\\?.'|\w+\s*\(?|[^]/g)) {
+    const wasInside = depth > 0;
+    const opens = token.endsWith('(') && (wasInside || token !== '(');
+    depth += Number(opens) - Number(wasInside && token === ')');
+    if (!wasInside || depth === 0) outside += token;
+  }
+  try {
+    parse(outside, () => false);
+    return outside !== text;
+  } catch (error) {
+    if (error instanceof ExpressionError) return false;
+    throw error;
+  }
 }
 
 function expanded(text: string, { frame }: Context): string | undefined {

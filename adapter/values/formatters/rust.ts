@@ -1,5 +1,5 @@
 // Rust's standard library. Its wrappers change from release to release, so they are passed through by shape.
-import { known } from '../../base/unknown';
+import { attempt, known } from '../../base/unknown';
 import { alignUp } from '../../binary/integers';
 import { readAll } from '../../binary/memory';
 import { deeper, type Depth } from '../limits';
@@ -66,11 +66,11 @@ function traitObject(object: Reader): Contents {
     throw new UnfamiliarLayout('it points to a structure with no fixed size');
   }
   // The optimiser drops a vtable that it has no further use for.
-  const { missing } = object.get('vtable').value;
-  if (missing) return pointing(object, voidType, object.number('pointer'), `its type is ${missing.reason}`);
+  if (attempt(() => object.number('vtable')) === undefined)
+    return pointing(object, voidType, object.number('pointer'), 'type not known');
   const type = concreteType(object);
   const data = object.get('pointer').value;
-  if (data.missing || data.isImplicitPointer)
+  if (data.isImplicitPointer)
     return { kind: 'pointer', pointer: data.part(pointerTo(type, object.wordSize)), note: typeName(type) };
   return pointing(object, type, object.number('pointer'), typeName(type));
 }

@@ -22,7 +22,7 @@ import type { Capture, Entry } from './entries';
 /** `$T1` is not a name to the parser, so it is respelled. */
 const PARAMETER = /\b__T(\d+)\b/g;
 /** As in `Qt6Core.dll!QObjectPrivate`. */
-const MODULE_PREFIX = /[\w.]+\.(dll|exe)!(?!=)/gi;
+const MODULE_PREFIX = /(?<![\w.])[\w.]+\.(dll|exe)!(?!=)/gi;
 
 /** Words that Microsoft's compiler has for types, by their size. */
 const SIZED_WORDS: Partial<Record<string, number>> = { __int8: 1, __int16: 2, __int32: 4, __int64: 8 };

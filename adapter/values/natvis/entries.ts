@@ -62,7 +62,7 @@ function fits(pattern: string, name: string, type: Type | undefined, captures: C
   if (withoutArguments(pattern).replaceAll(' ', '') !== withoutArguments(name).replaceAll(' ', '')) return false;
   return wanted.every((component, level) => {
     const [patterns, texts] = [component, actual.at(level) ?? ''].map((part) =>
-      spelledArguments(part.replace(/[^>]*$/, '')),
+      spelledArguments(part.slice(0, part.lastIndexOf('>') + 1)),
     );
     const isOwn = level === wanted.length - 1 && type?.kind === 'struct';
     const described = isOwn ? (type.info?.templateArguments() ?? []) : [];

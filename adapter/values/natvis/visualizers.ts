@@ -25,13 +25,17 @@ const MAX_NATVIS_MIB = 16;
 export class Visualizers implements Host {
   readonly budget = new Budget();
   private readonly entries = new Entries();
-  private readonly bindings = new WeakMap<object, Binding[]>();
+  private bindings = new WeakMap<object, Binding[]>();
   private readonly warnedOf = new Set<Element>();
 
   constructor(
     private readonly debuggee: Debuggee,
     private readonly reporter: Pick<Reporter, 'warn'>,
   ) {
+    // A module may bring a type that was not found before.
+    debuggee.modules.onChange(() => {
+      this.bindings = new WeakMap();
+    });
     const formatter: Formatter = ({ value }) => this.view(value) ?? unfamiliar();
     const find = (type: Type) => (this.mayShow(type) ? formatter : undefined);
     setUserFormatters(debuggee, [{ mayKnow: (type) => type.kind === 'struct' && !!type.info, load: () => find }]);

@@ -1,6 +1,9 @@
 // The libraries' types and macros, against the values that the programs' sources state.
 import assert from 'node:assert/strict';
+import { summarise } from '../../../adapter/values/display/summary';
 import { contentsOf } from '../../../adapter/values/formatters';
+import { constantStorage } from '../../../adapter/values/storage';
+import { Value } from '../../../adapter/values/value';
 import { build, closeTargets, unmetExpectations } from './builds';
 
 function check(name, commands, more = async (_built) => {}) {
@@ -40,7 +43,18 @@ describe('formatters', () => {
     ]);
   });
 
-  check('wrappers.rs', ['rustc']);
+  check('wrappers.rs', ['rustc'], async ({ inspection }) => {
+    // As the optimiser leaves a box whose vtable is of no further use.
+    const { value } = await inspection.row('shape', 'hold');
+    const pointerOnly = new Value(value.debuggee, value.type, {
+      ...constantStorage(value.bytes().subarray(0, 8), 'little'),
+      inPieces: true,
+    });
+    assert.equal(
+      summarise(pointerOnly, {}),
+      `${await inspection.text('(void *)shape.pointer', 'hold')} (type not known)`,
+    );
+  });
 });
 
 describe('macros', () => {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { Expression } from '../../../adapter/values/evaluate';
 import { expandMacros } from '../../../adapter/values/expression/preprocessor';
 import { macrosFrom, SOUND_MACROS } from '../../support/macro-lists';
 
@@ -23,6 +24,13 @@ describe('a list of macros', () => {
       undefined,
     );
     assert.match(warnings.join(), /^\.debug_macro: lists of macros import each other too deeply/);
+  });
+});
+
+describe('the syntax of an expression', () => {
+  it('is checked at once, except in what may be the arguments of a macro', () => {
+    assert.doesNotThrow(() => new Expression('(OWNER(f(p), struct node, link))->key == 1'));
+    for (const text of ['f(1) +', 'f(1', '(1 +) * f(2)']) assert.throws(() => new Expression(text), /Expected/);
   });
 });
 
