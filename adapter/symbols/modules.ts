@@ -1,5 +1,5 @@
 import type { Reporter } from '../base/reporter';
-import { byStart, rangeAt } from '../base/search';
+import { byStart, contains, lastIndexWhere } from '../base/search';
 import type { ElfFile } from '../elf/elf-file';
 import { extentOf } from '../elf/segments';
 import type { FileFinder } from './files/file-finder';
@@ -35,7 +35,10 @@ export class Modules {
 
   at(address: bigint): Module | undefined {
     this.byAddress ??= this.modules.toSorted(byStart);
-    return rangeAt(this.byAddress, address);
+    const sorted = this.byAddress;
+    const last = lastIndexWhere(sorted.length, (index) => sorted[index].start <= address);
+    // The vDSO can lie in the gap between the dynamic linker's code and its data.
+    return sorted.slice(Math.max(last - 1, 0), last + 1).findLast((module) => contains(module, address));
   }
 
   symbolAt(address: bigint): ModuleSymbol | undefined {

@@ -93,7 +93,8 @@ export class ImageScanner {
       if (evidence) images.add(this.load(evidence, path ? [path] : []));
     }
     for (const evidence of early) {
-      if (!completed.has(evidence) && !contains(program, evidence.start)) images.add(this.load(evidence));
+      const isProgram = evidence.path === program.path && contains(program, evidence.start);
+      if (!completed.has(evidence) && !isProgram) images.add(this.load(evidence));
     }
     return [...images];
   }

@@ -21,7 +21,12 @@ export function compile(compiler, args, name = 'program') {
 /** Runs a command that crashes and returns its core. Under `qemu-<cpu>`, that is the guest's core. */
 export function crash(command, args = []) {
   const folder = scratchFolder();
-  spawnSync('sh', ['-c', 'ulimit -c 262144; exec "$@"', 'sh', command, ...args], { cwd: folder, stdio: 'ignore' });
+  // The host's ld.so.cache may list an i386 C library of its own, with which the sysroot's loader can hang.
+  const guestOptions = command === 'qemu-i386' ? ['-E', 'LD_LIBRARY_PATH=/usr/i686-linux-gnu/lib'] : [];
+  spawnSync('sh', ['-c', 'ulimit -c 262144; exec "$@"', 'sh', command, ...guestOptions, ...args], {
+    cwd: folder,
+    stdio: 'ignore',
+  });
   const core = readdirSync(folder).find((name) => name.startsWith(command.includes('qemu-') ? 'qemu_' : 'core'));
   if (!core) throw new Error(`${command} left no core: kernel.core_pattern must be a plain file name`);
   return join(folder, core);

@@ -34,12 +34,10 @@ function crashed(cpu, command, { qemuOptions = [], source = 'frames.c', args = [
   const program = compile(compiler, [...target, ...flags, fixture('programs', source)]);
   if (!triple) return { program, coreFile: crash(program, args) };
   const sysroot = `/usr/${triple}`;
-  // The host's ld.so.cache may list an i386 C library of its own, with which the sysroot's loader hangs.
-  const libraries = cpu === 'i386' ? ['-E', `LD_LIBRARY_PATH=${sysroot}/lib`] : [];
   return {
     program,
     sysroot,
-    coreFile: crash(`qemu-${cpu}`, [...qemuOptions, ...libraries, '-L', sysroot, '-s', '262144', program, ...args]),
+    coreFile: crash(`qemu-${cpu}`, [...qemuOptions, '-L', sysroot, '-s', '262144', program, ...args]),
   };
 }
 

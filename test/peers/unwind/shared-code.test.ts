@@ -2,12 +2,14 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { readInteger } from '../../../adapter/registers/register-values';
+import { foldingMark } from '../../../adapter/symbols/function-scopes';
 import { Unwinder } from '../../../adapter/unwind/stack';
+import { scratchFile } from '../../support/fixtures';
 import { Inspection } from '../../support/inspection';
 import { lineWith } from '../../support/programs';
 import { reportOf, sourceFrames, withDump } from '../../support/stacks';
 import { launch } from '../remote/support';
-import { compile, crash } from '../support/tools';
+import { compile, crash, run } from '../support/tools';
 
 const source = (name) => join(__dirname, 'programs', name);
 const crashed = (program, ...args) => ({ program, coreFile: crash(program, args) });
@@ -77,6 +79,34 @@ describe('folded functions', () => {
     assert.deepEqual([apart.name, apart.alternatives], ['fill_tank', undefined]);
   });
 
+  it('rustc merges functions, and writes no call sites', async () => {
+    const body = '(p: *const i32, n: i32) -> i32 { unsafe { p.read_volatile() + n } }';
+    const lines = ['feed_cat', 'fill_tank'].map((name) => `#[inline(never)] pub fn ${name}${body}`);
+    const library = compile(
+      '/usr/bin/rustc',
+      ['-g', '-O', '--crate-type=rlib', scratchFile('farm.rs', lines.join('\n'))],
+      'libfarm.rlib',
+    );
+    const main =
+      'extern crate farm; use farm::*; fn main() { let n = std::env::args().count() as i32; let p = (n as usize * 4) as *const i32; std::process::exit(fill_tank(p, n) + feed_cat(p, n + 1)) }';
+    const program = compile('/usr/bin/rustc', [
+      '-g',
+      '-O',
+      '--extern',
+      `farm=${library}`,
+      scratchFile('main.rs', main),
+    ]);
+    await withDump(crashed(program), ({ stackOf }) => {
+      const { name, scope } = stackOf()
+        .frames()
+        .find(({ kind }) => kind === 'ordinary');
+      assert.match(
+        name + foldingMark(scope),
+        /^farm::(feed_cat \[folded, may be farm::fill_tank|fill_tank \[folded, may be farm::feed_cat)\]$/,
+      );
+    });
+  });
+
   for (const command of ['gcc -g -O0 -fuse-ld=gold', 'clang-19 -O1 -fuse-ld=lld']) {
     it(`${command} has no call sites, so the frame is marked`, () =>
       withDump(crashed(built(command, [0]), 'tank'), ({ stackOf }) => {
@@ -87,16 +117,18 @@ describe('folded functions', () => {
 });
 
 describe('outlined code', () => {
-  for (const target of [
-    'aarch64-linux-gnu',
-    'aarch64-linux-gnu -fno-asynchronous-unwind-tables -fomit-frame-pointer',
-    'arm-linux-gnueabihf -mthumb',
-    'riscv64-linux-gnu',
-    'x86_64-linux-gnu',
+  // Each pattern is code that the unwind tables leave out, so that the test is known to meet it.
+  for (const [target, untold] of [
+    ['aarch64-linux-gnu', /bl\tOUTLINED\w+\n(\s*\..*\n)*\tldr\tx30, \[sp\], #16/],
+    ['aarch64-linux-gnu -fno-asynchronous-unwind-tables -fomit-frame-pointer', /mov\tx30, x/],
+    ['arm-linux-gnueabihf -mthumb', /^OUTLINED[^]*\tpop\t/m],
+    ['riscv64-linux-gnu', /call\tt0, OUTLINED/],
+    ['x86_64-linux-gnu', /OUTLINED/],
   ]) {
     it(`has its callers at every instruction on ${target}`, async () => {
       const flags = `--target=${target} -g -Oz -mllvm -enable-machine-outliner -static -fuse-ld=lld`.split(' ');
       const debuggee = await launch(compile('clang-19', [...flags, source('outlined.c')]));
+      assert.match(run('clang-19', [...flags, '-S', '-o-', source('outlined.c')]), untold);
       const unwinder = new Unwinder(debuggee.target, debuggee.reporter);
       await debuggee.runTo('middle');
       const mainSp = readInteger(unwinder.stackOf(debuggee.registers).frame(1).registers, 'sp');
@@ -114,6 +146,10 @@ describe('outlined code', () => {
         assert.deepEqual(names, [...new Set([owner, 'middle', 'main'])], where);
         assert.equal(readInteger(frames.at(-1).registers, 'sp'), mainSp, where);
         assert.ok(!frames.some(({ isGuess }) => isGuess), where);
+        // Outlined code reuses the registers of its caller's variables.
+        const inspection = new Inspection(debuggee.target, debuggee.target.threads()[0]);
+        if (owner !== 'middle')
+          assert.match(await inspection.text('s', owner), /<sums>|^<(optimized out|not saved)>$/, where);
         seen.add(owner);
       }
       assert.ok(seen.size >= 6, [...seen].join());

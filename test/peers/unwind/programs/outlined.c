@@ -6,7 +6,7 @@ volatile int sink;
 #define MIX(s, x) s->a += x, s->b ^= x, s->c -= x, s->d |= x, s->e &= x
 #define STIR(s, x) s->e -= x, s->d += x, s->c ^= x, s->b &= x, s->a |= x
 
-KEPT int other(int x) { return sink = x; }
+KEPT int other(int x) { sink = x; return sink; }
 
 /* These have no frame, so the return address moves to a spare register. */
 #define LEAF(name, k) KEPT int name(volatile struct Sums *s, int x) { MIX(s, x); return k; }
@@ -18,7 +18,7 @@ ENDING(ending1, 1) ENDING(ending2, 2) ENDING(ending3, 3)
 
 #ifdef __aarch64__
 /* With every spare register in use, the return address goes on the stack. */
-#define HELD(op) op(3) op(4) op(5) op(6) op(7) op(10) op(11) op(12) op(13) op(14) op(15) op(18) op(2)
+#define HELD(op) op(3) op(4) op(5) op(6) op(7) op(10) op(11) op(12) op(13) op(14) op(15) op(18) op(2) op(9)
 #define DECLARE(n) register long r##n __asm__("x" #n); __asm__ volatile("" : "=r"(r##n));
 #define USE(n) __asm__ volatile("" ::"r"(r##n));
 #define CROWDED(name, k) KEPT int name(volatile struct Sums *s, int x) { HELD(DECLARE) STIR(s, x), STIR(s, x); HELD(USE) return k; }
