@@ -97,6 +97,7 @@ describe('the Debug Console', () => {
     const { complete } = await openConsole();
     assert.ok((await complete('pty')).includes('ptype'));
     assert.deepEqual(await complete('info sh'), ['sharedlibrary']);
+    assert.deepEqual(await complete('info thr'), ['threads']);
     assert.deepEqual(await complete('-exec i proc '), ['mappings']);
     assert.deepEqual(await complete('help wha'), ['whatis']);
     assert.deepEqual(await complete('register read ri'), ['rip']);
