@@ -32,6 +32,9 @@ describe('the request of the register view', () => {
       [[{ name: 'sum', isCopy: true }], [{ name: 'active', isCopy: true }]],
     );
     assert.deepEqual(z0.reading, { size: 4, kind: 'float', from: 'variable', evidence: 'sum' });
+    // The caller left its addend in z2.
+    const { kind, from, evidence } = snapshot.wide.find(({ name }) => name === 'z2').reading;
+    assert.deepEqual([kind, from, evidence], ['float', 'nearby', 'fmad z0.s, p0/m, z1.s, z2.s']);
     assert.deepEqual([snapshot.bank, snapshot.usesVectors, snapshot.place], ['z', true, 'saxpy.c:7']);
     assert.equal(await session.valueOf('active'), `{${'1, '.repeat(13)}0, 0, 0} (32-bit lanes)`);
     const lanes = await session.children(await session.evaluate('active'));

@@ -2,17 +2,16 @@
 import type { Element, VectorFlow, VectorOperand } from '../../../arch/instructions';
 import { remembered } from '../../../base/lazy';
 import { printable } from '../../../base/text';
-import type { Disassembler, Instruction } from '../../../disassembly/disassembler';
+import type { Disassembler } from '../../../disassembly/disassembler';
 import type { RegisterDescription } from '../../../registers/description';
 import type { Register } from '../../../registers/register';
 import type { Frame } from '../../../unwind/frame';
 import type { LaneReading } from '../../messages';
 import { isWide } from '../wide-registers';
+import { instructionsAround } from './instructions-around';
 import { overlapping } from './register-overlap';
 
-/** How many instructions are read on each side of the PC, in a function and where no symbol bounds one. */
-const REACH = 256;
-const REACH_WITHOUT_SYMBOL = 24;
+const NO_FLOW: VectorFlow = { operands: [], movesLanes: false, isScalar: true };
 
 export interface Step extends VectorFlow {
   readonly text: string;
@@ -23,36 +22,21 @@ interface Clue extends Element {
   readonly step: Step;
 }
 
-/** The function's instructions up to the PC, and from it on. The rest of a loop is followed by its start. */
-function around(disassembler: Disassembler, { pc, address, module }: Frame): [Instruction[], Instruction[]] {
-  const symbol = module?.symbolAt(address);
-  const [start, end] = symbol?.size ? [symbol.address, symbol.address + BigInt(symbol.size)] : [];
-  const reach = (bytes?: bigint) =>
-    bytes === undefined ? REACH_WITHOUT_SYMBOL : Math.min(REACH, Number(bytes >> 1n) + 1);
-  const [back, ahead] = [reach(start === undefined ? start : pc - start), reach(end === undefined ? end : end - pc)];
-  const code = disassembler
-    .instructions(pc, -back, back + ahead)
-    .filter(({ address: at }) => at >= (start ?? at) && at < (end ?? at + 1n));
-  const before = code.filter((instruction) => instruction.address < pc);
-  const after = code.slice(before.length);
-  const loopEnd = after.findIndex(({ target }) => before.some((instruction) => instruction.address === target));
-  const loopStart = loopEnd < 0 ? [] : before.filter(({ address: at }) => at >= (after[loopEnd].target ?? pc));
-  return [before, [...after.slice(0, loopEnd + 1), ...loopStart, ...after.slice(loopEnd + 1)]];
-}
-
-/** Other branches are ignored, so what this finds is likely and not certain. It chooses only how bits are shown. */
+/** Branches are ignored but for a loop's, so what this finds is likely and not certain. It chooses only how bits are shown. */
 export class NearbyCode {
   private readonly onWideRegisters: readonly Step[];
   private readonly readings = new Map<string, LaneReading | undefined>();
 
-  /** `steps[here]` is the instruction at the PC. */
+  /** `steps[here]` is the instruction at the PC. Those before `firstOwn` are the caller's. */
   constructor(
     private readonly description: RegisterDescription,
     private readonly steps: readonly Step[],
     private readonly here: number,
+    firstOwn = 0,
   ) {
     const distance = (index: number) => (index >= here ? index - here : here - index + 0.5);
     this.onWideRegisters = [...steps.keys()]
+      .slice(firstOwn)
       .sort((a, b) => distance(a) - distance(b))
       .map((index) => steps[index])
       .filter((step) => this.vectorsOf(step).length > 0);
@@ -60,15 +44,12 @@ export class NearbyCode {
 
   static at(disassembler: Disassembler, frame: Frame): NearbyCode {
     const { description } = frame.registers;
-    const [before, after] = around(disassembler, frame);
-    const steps = [...before, ...after].map((instruction) => {
-      const { flow = { operands: [], movesLanes: false, isScalar: true } } = disassembler.vectorUse(
-        instruction,
-        description,
-      );
-      return { ...flow, text: instruction.text };
-    });
-    return new NearbyCode(description, steps, before.length);
+    const { inCaller, before, after } = instructionsAround(disassembler, frame);
+    const steps = [...inCaller, ...before, ...after].map((instruction) => ({
+      ...(disassembler.vectorUse(instruction, description).flow ?? NO_FLOW),
+      text: instruction.text,
+    }));
+    return new NearbyCode(description, steps, inCaller.length + before.length, inCaller.length);
   }
 
   /** Compilers copy and clear memory through vector registers in any function, so that does not count. */
