@@ -19,6 +19,9 @@ export function withEditorDefaults<T extends object>(configuration: T, folder?: 
   return {
     workspaceFolders: [...new Set(folders.map(({ uri }) => uri.fsPath))],
     ...(urls.length > 0 && { debuginfodUrls: urls }),
+    // The Debug Console would open over the terminal, in which the program may be waiting for input.
+    ...('console' in configuration &&
+      configuration.console === 'integratedTerminal' && { internalConsoleOptions: 'neverOpen' }),
     ...configuration,
   };
 }
