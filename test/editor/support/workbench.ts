@@ -107,7 +107,12 @@ export class Window {
       .locator('.monaco-list-row', { has: this.page.locator('.thread'), hasText: String(threadId) })
       .locator('.monaco-tl-twistie')
       .click();
-    await stack.locator('.stack-frame .label', { hasText: name }).first().click();
+    // VS Code folds each run of dimmed frames into one row.
+    const folded = stack.getByText(/^Show \d+ More/).first();
+    await eventually(async () => {
+      if (await folded.isVisible()) await folded.click({ timeout: 1000 });
+      await stack.locator('.stack-frame .label', { hasText: name }).first().click({ timeout: 1000 });
+    });
   }
 
   /** Waits until the first frame in the Call Stack is `function:line`. */
