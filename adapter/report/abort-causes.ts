@@ -1,7 +1,6 @@
 import { abortMessage } from './abort-message';
 import { currentException } from './cpp-exception';
-import type { Finding } from './diagnosis';
-import type { Evidence } from './evidence';
+import type { Evidence, Verdict } from './evidence';
 
 const ASSERTION_HANDLER = /^(__assert(_fail|_perror_fail|2|_func)?|__GI___assert_fail|std::__glibcxx_assert_fail)\b/;
 const THROWER =
@@ -10,7 +9,7 @@ const TERMINATOR = /^(std::terminate|__gnu_cxx::__verbose_terminate_handler|__cl
 const RUST_PANIC = /^(rust_panic|core::panicking::|std::panicking::)/;
 const GO_PANIC = /^runtime\.fatalpanic\b/;
 
-export function abortCause(evidence: Evidence): Finding {
+export function abortCause(evidence: Evidence): Verdict {
   const { dump, frames } = evidence;
   const modules = [...new Set(frames.flatMap(({ module }) => module ?? []))];
   // A guess may have passed over the frames of a library that is missing.

@@ -55,6 +55,47 @@ export interface Cause {
   readonly exceptionType?: string;
   /** The `index` of the frame in the faulting stack that the summary names. */
   readonly frame?: number;
+  /** What else the dump proves. */
+  readonly findings?: readonly Finding[];
+}
+
+export interface Finding {
+  /** Such as `first-fault`, `expression`, `deadlock` or `use-after-free`. */
+  readonly kind: string;
+  /** One plain sentence, with code between backquotes. */
+  readonly summary: string;
+  /** The facts in the dump that prove it, one sentence each. */
+  readonly evidence: readonly string[];
+  /** The id of the thread that it is about, where that is not the faulting one. */
+  readonly thread?: number;
+  /** The `index` of the frame that it is about. */
+  readonly frame?: number;
+  readonly address?: string;
+  /** In the program's language, for `frame`. */
+  readonly expression?: string;
+  /** The element of a vector access that faulted. */
+  readonly lane?: {
+    readonly index: number;
+    readonly bytes: number;
+    readonly register?: string;
+    readonly predicate?: string;
+    readonly isActive?: boolean;
+  };
+  /** The block of memory that `address` is in or beside. */
+  readonly block?: { readonly address: string; readonly size: number; readonly isFree?: boolean };
+  /** What threads wait for. In a deadlock, each one's `owner` is the next one's `thread`. */
+  readonly waits?: readonly ReportedWait[];
+}
+
+export interface ReportedWait {
+  readonly thread: number;
+  /** Such as `mutex`, `condition`, `join` or `system-call`. */
+  readonly kind: string;
+  /** The variable that is waited on, or the system call. */
+  readonly name?: string;
+  readonly address?: string;
+  /** The id of the thread that holds the lock, or is being joined. */
+  readonly owner?: number;
 }
 
 export interface ReportedSignal {

@@ -5,22 +5,15 @@ import { FRAMES_EXAMINED, isOwnFrame } from '../threads/own-frames';
 import type { Stack } from '../unwind/stack';
 import { abortCause } from './abort-causes';
 import type { Cause } from './crash-report';
-import { type Crashed, type Evidence, labelOf, placeOf } from './evidence';
+import { type Crashed, type Evidence, type Fault, labelOf, placeOf, type Verdict } from './evidence';
+import { FINDERS } from './finders';
 import { busCause, overflowsStack, segmentationCause, stackOverflow } from './memory-causes';
-
-/** The parts of a cause's sentence: "WHAT in FUNCTION: DETAIL." */
-export interface Finding extends Pick<Cause, 'kind' | 'message' | 'exceptionType'> {
-  readonly what: string;
-  readonly detail?: string;
-  /** The first frame that can be to blame. */
-  readonly from?: number;
-}
 
 /** Where the CPU has no trap for it, the compiler's library raises the signal. */
 const DIVISION_HANDLER = /^__aeabi_[il]div0$/;
 const TRAPS_WITHOUT_INSTRUCTION = /^TRAP_(TRACE|BRANCH|HWBKPT|PERF)$/;
 
-function arithmeticCause({ dump, frames, instruction }: Evidence, { code }: Signal): Finding | undefined {
+function arithmeticCause({ dump, frames, instruction }: Evidence, { code }: Signal): Verdict | undefined {
   const { instructions } = dump.architecture;
   const divisor = instruction && instructions.divisor?.(instruction, dump.faultingThread.registers(), dump.memory);
   const isInteger = code?.name === 'FPE_INTDIV';
@@ -40,7 +33,7 @@ function arithmeticCause({ dump, frames, instruction }: Evidence, { code }: Sign
     : undefined;
 }
 
-function faultCause(evidence: Evidence, signal: Signal): Finding | undefined {
+function faultCause(evidence: Evidence, signal: Signal): Verdict | undefined {
   const text = evidence.instruction?.text;
   const detail = text && `\`${text}\``;
   if (signal.name === 'SIGFPE') return arithmeticCause(evidence, signal);
@@ -62,20 +55,20 @@ function faultCause(evidence: Evidence, signal: Signal): Finding | undefined {
 }
 
 /** A crash handler hides the first signal, but not the frames that it interrupted. */
-function handledCause(evidence: Evidence, finding: Finding): Finding {
+function handledCause(evidence: Evidence, verdict: Verdict): Verdict {
   const { frames } = evidence;
-  if (finding.from !== undefined) return finding;
+  if (verdict.from !== undefined) return verdict;
   const from = frames.findIndex(({ kind }) => kind === 'signal') + 1;
-  if (from === 0 || from === frames.length || finding.message !== undefined) return finding;
+  if (from === 0 || from === frames.length || verdict.message !== undefined) return verdict;
   if (overflowsStack(evidence, frames.slice(from))) return stackOverflow(evidence, from);
-  return { ...finding, what: `${finding.what} in a handler, after being interrupted`, from };
+  return { ...verdict, what: `${verdict.what} in a handler, after being interrupted`, from };
 }
 
-function findCause(evidence: Evidence): Finding {
+function findCause(evidence: Evidence): Verdict {
   const { signal, process } = evidence.dump;
   if (!signal) {
-    const finding = handledCause(evidence, { kind: 'no-signal', what: 'The program stopped' });
-    return { ...finding, detail: finding.detail ?? 'no signal is recorded' };
+    const verdict = handledCause(evidence, { kind: 'no-signal', what: 'The program stopped' });
+    return { ...verdict, detail: verdict.detail ?? 'no signal is recorded' };
   }
   const named = `${signal.name} (${signal.meaning.toLowerCase()})`;
   // A sender in another PID namespace is given as 0.
@@ -84,8 +77,8 @@ function findCause(evidence: Evidence): Finding {
     return { kind: 'sent-signal', what: `${sender} stopped the program with ${named}` };
   }
   if (signal.name === 'SIGABRT') {
-    const finding = abortCause(evidence);
-    return finding.kind === 'abort' ? handledCause(evidence, finding) : finding;
+    const verdict = abortCause(evidence);
+    return verdict.kind === 'abort' ? handledCause(evidence, verdict) : verdict;
   }
   const fault = faultCause(evidence, signal);
   if (fault) return fault;
@@ -107,8 +100,8 @@ const RAISED_KINDS: readonly Cause['kind'][] = [
   'stack-overflow',
 ];
 
-function diagnose(evidence: Evidence): Cause {
-  const { kind, what, detail, from = 0, message, exceptionType } = findCause(evidence);
+function causeFrom(evidence: Evidence, verdict: Verdict): Cause {
+  const { kind, what, detail, from = 0, message, exceptionType, findings } = verdict;
   const suspects = evidence.frames.slice(from);
   const first = suspects.at(0);
   const culprit = suspects.find(isOwnFrame) ?? first;
@@ -116,12 +109,44 @@ function diagnose(evidence: Evidence): Cause {
   const within = isInLibrary ? ` ${first.name ?? first.module?.name ?? labelOf(first)}, called from` : '';
   const where = culprit ? ` in${within} ${placeOf(culprit)}` : '';
   const summary = `${what}${where}${detail ? `: ${detail.split('\n')[0].replace(/\.$/, '')}` : ''}.`;
-  return { kind, summary, message, exceptionType, frame: culprit && evidence.frames.indexOf(culprit) };
+  return {
+    kind,
+    summary,
+    message,
+    exceptionType,
+    frame: culprit && evidence.frames.indexOf(culprit),
+    findings: findings?.length ? findings : undefined,
+  };
+}
+
+const FAULT_SIGNALS = ['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE', 'SIGTRAP'];
+
+function evidenceOf(dump: Crashed, stack: Stack): Evidence {
+  const { signal } = dump;
+  const isFault = signal && signal.sender === undefined && FAULT_SIGNALS.includes(signal.name);
+  const fault: Fault | undefined = isFault ? { signal, level: 0 } : undefined;
+  return { dump, stack, frames: stack.frames(0, FRAMES_EXAMINED), fault };
+}
+
+async function withFindings(evidence: Evidence, first: Verdict): Promise<Verdict> {
+  let verdict = first;
+  const findings = [...(first.findings ?? [])];
+  for (const { when, load } of FINDERS) {
+    const inquiry = { ...evidence, verdict, findings };
+    if (!when(inquiry)) continue;
+    const find = await load();
+    for (const { revision, ...finding } of await find(inquiry)) {
+      verdict = { ...verdict, ...revision };
+      findings.push(finding);
+    }
+  }
+  return { ...verdict, findings };
 }
 
 /** The `frame` of the cause, which never depends on the instruction. */
 export function blamedLevel(dump: Crashed, stack: Stack): number | undefined {
-  return diagnose({ dump, stack, frames: stack.frames(0, FRAMES_EXAMINED) }).frame;
+  const evidence = evidenceOf(dump, stack);
+  return causeFrom(evidence, findCause(evidence)).frame;
 }
 
 const isAboutInstruction = (signal?: Signal) => signal?.name === 'SIGILL' || signal?.name === 'SIGFPE';
@@ -137,5 +162,6 @@ export async function faultingInstruction(dump: Crashed, stack: Stack): Promise<
 /** `stack` is the faulting thread's. Only an overflow is unwound to its end. */
 export async function causeOf(dump: Crashed, stack: Stack): Promise<Cause> {
   const instruction = isAboutInstruction(dump.signal) ? await faultingInstruction(dump, stack) : undefined;
-  return diagnose({ dump, stack, frames: stack.frames(0, FRAMES_EXAMINED), instruction });
+  const evidence = { ...evidenceOf(dump, stack), instruction };
+  return causeFrom(evidence, await withFindings(evidence, findCause(evidence)));
 }

@@ -2,12 +2,21 @@ import { posix } from 'node:path';
 import { rangeAt } from '../base/search';
 import { hex } from '../base/text';
 import type { Instruction } from '../disassembly/disassembler';
-import type { Dump, MemoryRegion } from '../targets/target';
+import type { Dump, MemoryRegion, Signal } from '../targets/target';
 import type { Frame } from '../unwind/frame';
 import type { Stack } from '../unwind/stack';
+import type { Context } from '../values/context';
+import type { Cause } from './crash-report';
 
 /** A dump, or a live target that a signal has stopped. */
-export type Crashed = Omit<Dump, 'threads' | 'close'>;
+export type Crashed = Omit<Dump, 'threads' | 'close'> & Partial<Pick<Dump, 'threads'>>;
+
+/** The first fault, which a crash handler may have hidden behind a signal of its own. */
+export interface Fault {
+  readonly signal: Signal;
+  /** The index in `frames` of the frame whose instruction faulted. */
+  readonly level: number;
+}
 
 /** What the cause of a crash is worked out from. */
 export interface Evidence {
@@ -16,8 +25,23 @@ export interface Evidence {
   readonly stack: Stack;
   /** The innermost frames of `stack`. */
   readonly frames: readonly Frame[];
+  /** Nothing unless an instruction faulted. */
+  readonly fault?: Fault;
   /** Only for the signals that are about an instruction. */
   readonly instruction?: Instruction;
+}
+
+/** The parts of a cause's sentence: "WHAT in FUNCTION: DETAIL." */
+export interface Verdict extends Pick<Cause, 'kind' | 'message' | 'exceptionType' | 'findings'> {
+  readonly what: string;
+  readonly detail?: string;
+  /** The first frame that can be to blame. */
+  readonly from?: number;
+}
+
+/** For reading values in a frame of the faulting thread. */
+export function contextOf({ dump, frames }: Evidence, level = 0): Context {
+  return { debuggee: dump, frame: frames.at(level), threadId: dump.faultingThread.id, readOnly: true };
 }
 
 /** The function, or else the place in the module's file. */

@@ -3,8 +3,7 @@ import { Unknown } from '../base/unknown';
 import { readInteger } from '../registers/register-values';
 import type { Signal } from '../targets/target';
 import type { Frame } from '../unwind/frame';
-import type { Finding } from './diagnosis';
-import { type Evidence, regionAt } from './evidence';
+import { type Evidence, regionAt, type Verdict } from './evidence';
 
 /** Linux maps nothing below this by default (`vm.mmap_min_addr`), so it covers a null pointer plus an offset. */
 const NULL_PAGES = 0x10000n;
@@ -37,7 +36,7 @@ export function overflowsStack(evidence: Evidence, frames: readonly Frame[], add
     : address < stack.start && address >= sp - STACK_REACH;
 }
 
-export function stackOverflow({ stack }: Evidence, from = 0): Finding {
+export function stackOverflow({ stack }: Evidence, from = 0): Verdict {
   return {
     kind: 'stack-overflow',
     what: 'The stack overflowed',
@@ -47,7 +46,7 @@ export function stackOverflow({ stack }: Evidence, from = 0): Finding {
 }
 
 /** The PC itself is the bad address. */
-function badJump(evidence: Evidence, address: bigint | undefined): Finding | undefined {
+function badJump(evidence: Evidence, address: bigint | undefined): Verdict | undefined {
   const [top, caller] = [evidence.frames.at(0), evidence.frames.at(1)];
   const region = top && regionAt(evidence, top.pc);
   const isFetch =
@@ -69,7 +68,7 @@ function described({ dump }: Evidence, address: bigint): string {
   return hex(address) + (module ? ` (${symbol ? `${symbol.name}, ` : ''}in ${module.name})` : '');
 }
 
-function badAccess(evidence: Evidence, address: bigint, code: string | undefined): Finding {
+function badAccess(evidence: Evidence, address: bigint, code: string | undefined): Verdict {
   const region = regionAt(evidence, address);
   if (!region && address < NULL_PAGES) {
     const detail = address === 0n ? undefined : `the address was ${hex(address)}`;
@@ -83,7 +82,7 @@ function badAccess(evidence: Evidence, address: bigint, code: string | undefined
   return { kind: 'bad-access', what: 'A memory access failed', detail: `${place} ${state}` };
 }
 
-export function segmentationCause(evidence: Evidence, { address, code }: Signal): Finding | undefined {
+export function segmentationCause(evidence: Evidence, { address, code }: Signal): Verdict | undefined {
   if (code?.name === 'SEGV_MTEAERR') {
     return {
       kind: 'tag-fault',
@@ -108,7 +107,7 @@ export function segmentationCause(evidence: Evidence, { address, code }: Signal)
   return isAccess && address !== undefined ? badAccess(evidence, address, code.name) : undefined;
 }
 
-export function busCause(evidence: Evidence, { address, code }: Signal): Finding | undefined {
+export function busCause(evidence: Evidence, { address, code }: Signal): Verdict | undefined {
   if (address === undefined) return undefined;
   const jump = badJump(evidence, address);
   if (jump) return jump;

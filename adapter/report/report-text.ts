@@ -1,6 +1,7 @@
 import { foldingMark } from '../symbols/function-scopes';
 import { counted, printable } from '../base/text';
 import type {
+  Cause,
   CrashReport,
   ReportedFrame,
   ReportedModule,
@@ -92,6 +93,12 @@ function moduleRow({ start, buildId = '-', binary, hasDebugInfo, path }: Reporte
   return [start, buildId, binary === 'found' && hasDebugInfo ? 'debug info' : BINARY_STATES[binary], path];
 }
 
+function findingLines({ findings = [] }: Cause): string[] {
+  return findings
+    .flatMap(({ summary, evidence }) => [`  ${summary}`, ...evidence.map((fact) => `    - ${fact}`)])
+    .map(printable);
+}
+
 /** For a terminal: whatever came from the core has its control characters spelled out. */
 export function reportText(report: CrashReport): string {
   const { cause, process, signal, instruction, faultingThread, threadGroups, modules, warnings } = report;
@@ -105,6 +112,7 @@ export function reportText(report: CrashReport): string {
   };
   const sections = [
     [printable(cause.summary)],
+    findingLines(cause),
     table(Object.entries(facts).flatMap(([name, value]) => (value ? [[name, value]] : []))),
     [
       printable(threadsTitle([faultingThread]) + (signal ? ', which received the signal' : '')),
