@@ -1,41 +1,62 @@
 import { UserError } from '../base/errors';
 import { remembered } from '../base/lazy';
 import type { Reporter } from '../base/reporter';
-import { type Stack, Unwinder } from '../unwind/stack';
-import type { Target, Thread } from '../targets/target';
+import type { Frame } from '../unwind/frame';
+import { Stack, Unwinder } from '../unwind/stack';
+import type { Target } from '../targets/target';
+import type { ListedThread, Runtime } from './runtime';
+import { Runtimes } from './runtimes';
 
 /** Unwinding a thread again is cheaper than keeping the frames of thousands. */
 const KEPT_STACKS = 16;
 
-/** The stacks of a target's threads at the present stop. */
+const byId = (threads: readonly ListedThread[]) => new Map(threads.map((thread) => [thread.id, thread]));
+
+/** A target's threads and their stacks at the present stop, with those that its runtimes keep. */
 export class ThreadStacks {
   private readonly unwinder: Unwinder;
+  private readonly runtimes: Runtimes;
   private readonly stacks = new Map<number, Stack>();
+  private readonly mixedStacks = new Map<number, Stack>();
   private readonly hiddenInlines = new Map<number, number>();
-  private threads: Map<number, Thread> | undefined;
+  private ownThreads: Map<number, ListedThread> | undefined;
+  private listedThreads: Map<number, ListedThread> | undefined;
 
   constructor(
     private readonly target: Target,
     reporter: Reporter,
+    runtimes?: readonly Runtime[],
   ) {
     this.unwinder = new Unwinder(target, reporter);
+    this.runtimes = new Runtimes(target, reporter, runtimes);
+  }
+
+  /** What to show: the target's threads in its order, each under the name of the task that it runs, then other tasks. */
+  threads(): ListedThread[] {
+    return [...this.listed().values()];
   }
 
   has(threadId: number): boolean {
-    return this.threadsById().has(threadId);
+    return this.own().has(threadId) || this.listed().has(threadId);
   }
 
-  thread(id: number): Thread {
-    const thread = this.threadsById().get(id);
+  /** For its registers. It asks no runtime about one of the target's own, since each step of a plan comes here. */
+  thread(id: number): ListedThread {
+    const thread = this.own().get(id) ?? this.listed().get(id);
     if (!thread) throw new UserError(`There is no thread ${id}.`);
     return thread;
   }
 
-  /** As the user sees it: without the inlined calls that a step has reached but not entered. */
+  /** As the user sees it: with interpreted frames, and without the inlined calls that a step has reached but not entered. */
   of(threadId: number): Stack {
-    return this.whole(threadId).hidingInlined(this.hiddenIn(threadId));
+    const native = () => this.whole(threadId).hidingInlined(this.hiddenIn(threadId));
+    if (!this.runtimes.haveFrames) return native();
+    if (this.mixedStacks.size >= KEPT_STACKS && !this.mixedStacks.has(threadId)) this.mixedStacks.clear();
+    const framesRunBy = (frame: Frame) => this.runtimes.framesRunBy(frame, threadId);
+    return remembered(this.mixedStacks, threadId, () => new Stack(native().top, framesRunBy));
   }
 
+  /** Every native frame, and no other. */
   whole(threadId: number): Stack {
     if (this.stacks.size >= KEPT_STACKS && !this.stacks.has(threadId)) this.stacks.clear();
     return remembered(this.stacks, threadId, () => this.unwinder.stackOf(this.thread(threadId).registers()));
@@ -47,12 +68,15 @@ export class ThreadStacks {
 
   hideInlined(threadId: number, count: number): void {
     this.hiddenInlines.set(threadId, count);
+    this.mixedStacks.delete(threadId);
   }
 
   /** After registers, memory or modules have changed. */
   refresh(): void {
     this.stacks.clear();
-    this.threads = undefined;
+    this.mixedStacks.clear();
+    this.ownThreads = undefined;
+    this.listedThreads = undefined;
   }
 
   /** After the target has run. */
@@ -61,7 +85,11 @@ export class ThreadStacks {
     this.hiddenInlines.clear();
   }
 
-  private threadsById(): Map<number, Thread> {
-    return (this.threads ??= new Map(this.target.threads().map((thread) => [thread.id, thread])));
+  private own(): Map<number, ListedThread> {
+    return (this.ownThreads ??= byId(this.target.threads()));
+  }
+
+  private listed(): Map<number, ListedThread> {
+    return (this.listedThreads ??= byId(this.runtimes.threads()));
   }
 }

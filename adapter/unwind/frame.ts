@@ -16,12 +16,15 @@ export type FrameKind = 'ordinary' | 'inlined' | 'signal' | 'tail-call';
 /** One line of a backtrace. Good until the target runs, or its registers or memory are written. */
 export class Frame {
   private outer?: Frame | StackEnd;
+  private readonly call: Call;
 
-  /** `level` counts the function scopes at the address, from the innermost. */
+  /** `level` counts the function scopes at the address, from the innermost. Given a frame, it shares that one's call. */
   constructor(
-    private readonly call: Call,
+    call: Call | Frame,
     private readonly level = 0,
-  ) {}
+  ) {
+    this.call = call instanceof Frame ? call.call : call;
+  }
 
   /** For a caller, the return address, without authentication or Thumb bits. */
   get pc(): bigint {

@@ -32,23 +32,34 @@ export class Unwinder {
 
 /** The frames of one thread at one stop, innermost first, found as they are asked for. */
 export class Stack {
-  private found: Frame[];
+  private found: Frame[] = [];
+  private first: Frame | undefined;
+  /** The last native frame that was found, and the one before it. */
+  private last: Frame | undefined;
+  private lastButOne: Frame | undefined;
   private foundEnd?: StackEnd;
 
-  /** `top` is absent when the thread's PC is not known. */
-  constructor(top: Frame | undefined) {
-    this.found = top ? [top] : [];
+  /** `top` is absent when the thread's PC is not known. `framesRunBy` gives the frames to list above a native one. */
+  constructor(
+    top: Frame | undefined,
+    private readonly framesRunBy?: (native: Frame) => readonly Frame[],
+  ) {
+    this.first = top;
     if (!top) this.foundEnd = { reason: 'unknown caller', problem: "the thread's program counter is unavailable" };
   }
 
+  /** The innermost native frame. */
   get top(): Frame | undefined {
-    return this.found.at(0);
+    return this.first;
   }
 
   /** Lets go of the frames that were found. They are found again when asked for. */
   release(): void {
     if (!this.top) return;
-    this.found = [this.top.withoutCallers()];
+    this.first = this.top.withoutCallers();
+    this.found = [];
+    this.last = undefined;
+    this.lastButOne = undefined;
     this.foundEnd = undefined;
   }
 
@@ -86,13 +97,24 @@ export class Stack {
   }
 
   private reach(length: number): void {
-    const { found } = this;
-    while (!this.foundEnd && found.length < length) {
-      const last = found[found.length - 1];
-      const next = endsAt(last, found.at(-2)) ? ({ reason: 'main' } as const) : last.callerOrEnd();
-      if (next instanceof Frame) found.push(next);
+    while (!this.foundEnd && this.found.length < length) {
+      const next = this.nextNative();
+      if (next instanceof Frame) this.add(next);
       else this.foundEnd = next;
     }
+  }
+
+  private nextNative(): Frame | StackEnd | undefined {
+    const { last } = this;
+    if (!last) return this.first;
+    return endsAt(last, this.lastButOne) ? { reason: 'main' } : last.callerOrEnd();
+  }
+
+  private add(native: Frame): void {
+    if (this.framesRunBy) for (const frame of this.framesRunBy(native)) this.found.push(frame);
+    this.found.push(native);
+    this.lastButOne = this.last;
+    this.last = native;
   }
 }
 
