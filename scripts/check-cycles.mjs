@@ -24,11 +24,20 @@ function reportCycles(label, graph) {
 
 const folderOf = (file) => /^adapter\/(arch|targets)\/[^/]+\//.exec(file)?.[0];
 
+/**
+ * A language's rules and the engine call each other by design: the engine asks the list of languages, whose entry
+ * `languages/NAME.ts` loads `languages/NAME/` on first use, when every other module has been evaluated.
+ */
+function loadsOwnRules(file, { path, kind }) {
+  const entry = /^(adapter\/values\/languages\/\w+)\.ts$/.exec(file)?.[1];
+  return entry !== undefined && kind === 'require-call' && path.startsWith(`${entry}/`);
+}
+
 const files = new Map();
 const folders = new Map();
 for (const [file, { imports }] of Object.entries(inputs)) {
   if (!/^(adapter|src)\//.test(file)) continue;
-  const paths = imports.map(({ path }) => path);
+  const paths = imports.filter((each) => !loadsOwnRules(file, each)).map(({ path }) => path);
   files.set(file, paths);
   const folder = folderOf(file);
   if (!folder) continue;
