@@ -37,7 +37,11 @@ export interface Runtime {
 }
 
 /** `Goroutine 7: chan receive`, or `idle: ready, priority 0`. Nothing for a thread with no name. */
-export function titleOf({ name, state, priority }: ListedThread): string | undefined {
+export function titleOf({
+  name,
+  state,
+  priority,
+}: Pick<ListedThread, 'name' | 'state' | 'priority'>): string | undefined {
   const details = [state, priority === undefined ? undefined : `priority ${priority}`].filter(Boolean).join(', ');
   return name && details ? `${name}: ${details}` : name;
 }

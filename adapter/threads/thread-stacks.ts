@@ -1,6 +1,7 @@
 import { UserError } from '../base/errors';
 import { remembered } from '../base/lazy';
 import type { Reporter } from '../base/reporter';
+import { printable } from '../base/text';
 import type { Frame } from '../unwind/frame';
 import { Stack, Unwinder } from '../unwind/stack';
 import type { Target } from '../targets/target';
@@ -45,6 +46,15 @@ export class ThreadStacks {
     const thread = this.own().get(id) ?? this.listed().get(id);
     if (!thread) throw new UserError(`There is no thread ${id}.`);
     return thread;
+  }
+
+  /** The thread, for what needs the target to move it. */
+  requireOnCpu(id: number): ListedThread {
+    const thread = this.thread(id);
+    if (!thread.isSwitchedOut) return thread;
+    throw new UserError(
+      `${printable(thread.name ?? `Thread ${id}`)} is not running. Set a breakpoint in it, and continue.`,
+    );
   }
 
   /** As the user sees it: with interpreted frames, and without the inlined calls that a step has reached but not entered. */
