@@ -13,7 +13,10 @@ async function explain(): Promise<void> {
   if (choice) await vscode.commands.executeCommand('workbench.extensions.search', `@id:${HEX_EDITOR}`);
 }
 
-/** While it is missing, a variable that has the button also has a menu item that says so. */
+/**
+ * While it is missing, a variable's menu says so. Desktop VS Code offers to install it at the button itself, but a
+ * browser's may have no marketplace, so there a second button explains.
+ */
 export function explainHexEditor(): vscode.Disposable {
   const publishContext = () =>
     vscode.commands.executeCommand(

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { coreLaunch, fixture, scratchFolder } from '../../support/fixtures';
@@ -52,6 +53,21 @@ describe('a debug session', () => {
     await resetEditor();
     tracking.dispose();
     assert.deepEqual(events, stops(4));
+  });
+
+  it('logs the protocol to the file of the setting, unless the launch key names another', async () => {
+    const [fromSetting, fromKey] = ['setting.log', 'key.log'].map((name) => join(scratchFolder(), name));
+    const setLogFile = (path) => vscode.workspace.getConfiguration('corescope').update('logFile', path, true);
+    const launchesIn = (path) => readFileSync(path, 'utf8').match(/from editor: .*"command":"launch"/g).length;
+    await setLogFile(fromSetting);
+    try {
+      await startDebugging(coreLaunch('aarch64-saxpy'));
+      await resetEditor();
+      await startDebugging({ ...coreLaunch('aarch64-saxpy'), logFile: fromKey });
+    } finally {
+      await setLogFile(undefined);
+    }
+    assert.deepEqual([fromSetting, fromKey].map(launchesIn), [1, 1]);
   });
 
   it('saves a core that opens at the same place', async () => {
