@@ -25,7 +25,8 @@ export function crashOf(view: TargetView, threadId: number, signal: Signal | und
   const { target, stacks } = view.anyTime;
   const { architecture, process, memory, modules } = target;
   const faultingThread = stacks.thread(threadId);
-  return { architecture, process, memory, modules, regions: () => target.regions(), faultingThread, signal };
+  const [regions, threads] = [() => target.regions(), () => target.threads()];
+  return { architecture, process, memory, modules, regions, threads, faultingThread, signal };
 }
 
 /** The diagnosis blames the innermost of the program's own frames, except after a wild jump and in a handler. */

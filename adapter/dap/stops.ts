@@ -76,6 +76,10 @@ export async function exceptionInfo(
   const { causeOf } = await import('../report/diagnosis');
   const stack = view.stopped.stacks.whole(threadId);
   const cause = await causeOf(crashOf(view, threadId, signal), stack);
-  const lines = [cause.summary, signalDetails(signal)].map(printable);
+  const findings = (cause.findings ?? []).flatMap(({ summary, evidence }) => [
+    summary,
+    ...evidence.map((fact) => `  - ${fact}`),
+  ]);
+  const lines = [cause.summary, ...findings, signalDetails(signal)].map(printable);
   return { exceptionId: signal.name, description: lines.join('\n'), breakMode: 'always' };
 }

@@ -1,5 +1,5 @@
 // The top of the overview: why the program died, and what can be done next.
-import type { CrashReport, ReportedSignal } from '../../../adapter/dap/messages';
+import type { CrashReport, Finding, ReportedSignal } from '../../../adapter/dap/messages';
 import type { OverviewState } from '../../overview/messages';
 import { button, type Child, h, icon } from '../shared/dom';
 import { link, notice, section, type Send } from './elements';
@@ -43,6 +43,20 @@ function facts({ process, signal, instruction, cause }: CrashReport): HTMLElemen
   );
 }
 
+/** A sentence that has code between backquotes. */
+function prose(text: string): Child[] {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? h('span', { class: 'code' }, part) : part));
+}
+
+function finding({ summary, evidence }: Finding): HTMLElement {
+  return h(
+    'li',
+    {},
+    ...prose(summary),
+    h('ul', { class: 'quiet' }, ...evidence.map((fact) => h('li', {}, ...prose(fact)))),
+  );
+}
+
 /** What was used besides the core itself. */
 export function provenance({ launchName, picked }: OverviewState, send: Send): Child {
   if (picked.length === 0)
@@ -63,6 +77,7 @@ export function summary(report: CrashReport, state: OverviewState, send: Send): 
   const subtitle = [process.name, process.id !== undefined && `process ${process.id}`, process.cpu, state.fileName];
   return [
     headline(cause.kind === 'no-signal' ? 'info' : 'error', cause.summary, subtitle.filter(Boolean).join(' · ')),
+    cause.findings && h('ul', { class: 'findings', 'aria-label': 'Findings' }, ...cause.findings.map(finding)),
     h(
       'div',
       { class: 'actions' },
