@@ -6,7 +6,7 @@ import type { Pause } from '../control/halt';
 import type { Signal } from '../targets/target';
 import { crashOf, landingLevel } from './landing';
 import type { TargetView } from './target-view';
-import { threadLabel } from './thread-labels';
+import { listedLabel } from './thread-labels';
 
 export function describeSignal({ name, meaning }: Signal): string {
   return `${name} (${meaning})`;
@@ -26,11 +26,10 @@ export function announceThreads(view: TargetView): void {
   const { connection } = view.client;
   const before = new Set(view.threads.map(({ id }) => id));
   // A core has the faulting thread first, and the others in no useful order.
-  const all = view.anyTime.target.threads();
-  view.threads = [...all.slice(0, 1), ...all.slice(1).sort((a, b) => a.id - b.id)].map(({ id, name }) => ({
-    id,
-    name: threadLabel(id, name),
-  }));
+  const all = view.anyTime.stacks.threads();
+  const [first, ...others] = all.filter((thread) => !thread.isSwitchedOut);
+  const ordered = [first, ...others.sort((a, b) => a.id - b.id), ...all.filter((thread) => thread.isSwitchedOut)];
+  view.threads = (first ? ordered : all).map((thread) => ({ id: thread.id, name: listedLabel(thread) }));
   for (const { id } of view.threads) {
     if (!before.delete(id)) connection.notify<DebugProtocol.ThreadEvent>('thread', { reason: 'started', threadId: id });
   }

@@ -2,6 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { UserError } from '../base/errors';
 import { printable } from '../base/text';
 import { isOwnFrame } from '../threads/own-frames';
+import { type ListedThread, titleOf } from '../threads/runtime';
 import { findLevel } from './landing';
 import type { TargetView } from './target-view';
 
@@ -9,6 +10,12 @@ import type { TargetView } from './target-view';
 const MOST_THREADS_UNWOUND = 64;
 
 export const threadLabel = (id: number, name?: string) => (name ? `${printable(name)} (${id})` : `Thread ${id}`);
+
+/** The id of a task that is switched out is one that we made up. */
+export function listedLabel(thread: ListedThread): string {
+  const title = titleOf(thread);
+  return title && thread.isSwitchedOut ? printable(title) : threadLabel(thread.id, title);
+}
 
 function ownFunctionOf(view: TargetView, threadId: number): string | undefined {
   try {
