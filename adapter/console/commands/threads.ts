@@ -1,7 +1,7 @@
 import { UserError } from '../../base/errors';
 import { counted } from '../../base/text';
 import type { Session } from '../../session/session';
-import type { Thread } from '../../targets/target';
+import { type ListedThread, titleOf } from '../../threads/runtime';
 import type { Command } from '../command';
 import { frameText } from '../frame-text';
 import { columns } from '../layout';
@@ -10,15 +10,19 @@ import { withProgress } from '../progress';
 import { select } from './frames';
 
 interface Numbered {
-  readonly thread: Thread;
+  readonly thread: ListedThread;
   /** From 1, in the target's order, as GDB and LLDB number a core's threads. */
   readonly number: number;
 }
 
-const numbered = ({ target }: Session): Numbered[] =>
-  target.threads().map((thread, index) => ({ thread, number: index + 1 }));
+const numbered = ({ stacks }: Session): Numbered[] =>
+  stacks.threads().map((thread, index) => ({ thread, number: index + 1 }));
 
-const identity = ({ id, name }: Thread) => `id ${id}${name ? ` "${name}"` : ''}`;
+function identity(thread: ListedThread): string {
+  const name = titleOf(thread);
+  return `id ${thread.id}${name ? ` "${name}"` : ''}`;
+}
+
 const title = ({ thread, number }: Numbered) => `Thread ${number} (${identity(thread)})`;
 
 /** By its number, or else by the id that the editor shows. */
