@@ -3,9 +3,12 @@ import type { CollectingReporter } from '../base/reporter';
 import { hex } from '../base/text';
 import type { SourceFinder } from '../symbols/files/source-finder';
 import type { Module } from '../symbols/module';
-import type { Dump, Signal, Thread } from '../targets/target';
+import type { Dump, Signal } from '../targets/target';
+import type { ListedThread } from '../threads/runtime';
+import { ThreadStacks } from '../threads/thread-stacks';
 import type { Frame } from '../unwind/frame';
-import { type Stack, Unwinder } from '../unwind/stack';
+import { InterpretedFrame } from '../unwind/interpreted-frame';
+import type { Stack } from '../unwind/stack';
 import type {
   CrashReport,
   ReportedFrame,
@@ -22,7 +25,7 @@ const INNER_FRAMES = 200;
 const OUTER_FRAMES = 20;
 
 const optionalHex = (value?: bigint) => (value === undefined ? undefined : hex(value));
-const identityOf = ({ id, name }: Thread) => ({ id, name });
+const identityOf = ({ id, name, state, priority }: ListedThread) => ({ id, name, state, priority });
 
 function reportedFrame(frame: Frame, index: number, sources: SourceFinder): ReportedFrame {
   const { kind, pc, name, module, position } = frame;
@@ -47,13 +50,15 @@ function reportedStack(stack: Stack, sources: SourceFinder): ReportedStack {
   return { frames, depth: all.length, problem: stack.end?.problem };
 }
 
-function threadGroups(threads: readonly Thread[], unwinder: Unwinder, sources: SourceFinder): ThreadGroup[] {
+function threadGroups(threads: readonly ListedThread[], stacks: ThreadStacks, sources: SourceFinder): ThreadGroup[] {
   const groups = new Map<string, { threads: ThreadGroup['threads'][number][]; stack: ReportedStack }>();
   for (const thread of threads) {
-    const stack = unwinder.stackOf(thread.registers());
+    const stack = stacks.of(thread.id);
     const key = stack
       .frames()
-      .map(({ pc }) => pc.toString(32))
+      .map((frame) =>
+        frame instanceof InterpretedFrame ? `${frame.name} ${frame.position?.line}` : frame.pc.toString(32),
+      )
       .join();
     remembered(groups, key, () => ({ threads: [], stack: reportedStack(stack, sources) })).threads.push(
       identityOf(thread),
@@ -93,12 +98,13 @@ export async function buildReport(
   sources: SourceFinder,
   reporter: CollectingReporter,
 ): Promise<CrashReport> {
-  const { faultingThread, process, signal } = dump;
-  const unwinder = new Unwinder(dump, reporter);
-  const stack = unwinder.stackOf(faultingThread.registers());
+  const { process, signal } = dump;
+  const stacks = new ThreadStacks(dump, reporter);
+  const faultingThread = stacks.threads().find(({ id }) => id === dump.faultingThread.id) ?? dump.faultingThread;
+  const stack = stacks.whole(faultingThread.id);
   const cause = await causeOf(dump, stack);
   const instruction = await faultingInstruction(dump, stack);
-  const others = dump
+  const others = stacks
     .threads()
     .filter(({ id }) => id !== faultingThread.id)
     .sort((a, b) => a.id - b.id);
@@ -109,8 +115,8 @@ export async function buildReport(
     process: { name: process.name, id: process.id, commandLine: process.commandLine, cpu: dump.architecture.name },
     signal: signal && reportedSignal(signal),
     instruction: instruction && { address: hex(instruction.address), text: instruction.text },
-    faultingThread: { ...identityOf(faultingThread), stack: reportedStack(stack, sources) },
-    threadGroups: threadGroups(others, unwinder, sources),
+    faultingThread: { ...identityOf(faultingThread), stack: reportedStack(stacks.of(faultingThread.id), sources) },
+    threadGroups: threadGroups(others, stacks, sources),
     modules: dump.modules.all.map(reportedModule),
     warnings: [...reporter.warnings],
   };

@@ -113,6 +113,9 @@ export interface ReportedSignal {
 export interface ReportedThread {
   readonly id: number;
   readonly name?: string;
+  /** Of a goroutine or a task, in its runtime's words. */
+  readonly state?: string;
+  readonly priority?: number;
 }
 
 export interface ThreadGroup {

@@ -1,5 +1,6 @@
 import { foldingMark } from '../symbols/function-scopes';
 import { counted, printable } from '../base/text';
+import { titleOf } from '../threads/runtime';
 import type {
   Cause,
   CrashReport,
@@ -83,7 +84,9 @@ function signalText({ name, meaning, code, address, sender }: ReportedSignal, pr
 }
 
 function threadsTitle(threads: readonly ReportedThread[]): string {
-  const shown = threads.slice(0, THREAD_IDS_SHOWN).map(({ id, name }) => (name ? `${id} "${name}"` : id));
+  const shown = threads
+    .slice(0, THREAD_IDS_SHOWN)
+    .map((thread) => (thread.name ? `${thread.id} "${titleOf(thread)}"` : thread.id));
   if (threads.length === 1) return `Thread ${shown[0]}`;
   const rest = threads.length - shown.length;
   return `${threads.length} threads: ${shown.join(', ')}${rest > 0 ? ` and ${rest} more` : ''}`;
