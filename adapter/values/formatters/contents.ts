@@ -32,9 +32,15 @@ export interface Position {
 /** Gives a value's text within a summary. With `isWhole`, the value stands for the object and is shown as fully. */
 export type Show = (value: () => Value, isWhole?: boolean) => string;
 
+/** How many characters a summary has left: for an object's members, and for a string that stands alone. */
+export interface Room {
+  readonly width: number;
+  readonly string: number;
+}
+
 interface Overrides {
   /** In place of the usual text. */
-  readonly summary?: (show: Show) => string;
+  readonly summary?: (show: Show, room?: Room) => string;
   /** In place of the usual children, unless it gives nothing. */
   readonly children?: () => Children | undefined;
   /** What the type's own methods return, for those that can be answered without running them. */

@@ -14,6 +14,13 @@ const isRust = (type: Type) => type.kind === 'struct' && type.info?.isRust === t
 const isNamed = (pattern: RegExp) => (type: Type) =>
   type.kind === 'struct' && !isRust(type) && pattern.test(type.info?.name() ?? '');
 
+const PYTHON_OBJECT =
+  /^(_object|_typeobject|_longobject|Py(Tuple|List|Dict|Set|Unicode|Bytes|ByteArray|Float|Code|Function)Object)$/;
+
+/** Most of CPython's structures have no tag, and go by a typedef. */
+const isPythonObject = (type: Type) =>
+  type.kind === 'struct' && type.info !== undefined && PYTHON_OBJECT.test(type.info.name() || (type.label?.() ?? ''));
+
 export const LIBRARIES: readonly Library[] = [
   {
     mayKnow: isNamed(/^(std|__gnu_cxx|__gnu_debug)::/),
@@ -21,4 +28,8 @@ export const LIBRARIES: readonly Library[] = [
   },
   { mayKnow: isNamed(/^Eigen::/), load: () => (require('./eigen') as typeof import('./eigen')).eigenLibrary() },
   { mayKnow: isRust, load: () => (require('./rust') as typeof import('./rust')).rustLibrary() },
+  {
+    mayKnow: isPythonObject,
+    load: () => (require('./python/values') as typeof import('./python/values')).pythonLibrary(),
+  },
 ];

@@ -7,9 +7,13 @@ import type { Contents, View } from './contents';
 const contentsByType = new WeakMap<Type, () => Contents | View>();
 
 export function madeUp(debuggee: Debuggee, typeName: string, contents: () => Contents | View): Value {
-  const type = structOf(typeName, 0, []);
+  return Value.ofBytes(debuggee, withContents(structOf(typeName, 0, []), contents), new Uint8Array(0));
+}
+
+/** Makes every value of this one type object hold `contents`. */
+export function withContents<T extends Type>(type: T, contents: () => Contents | View): T {
   contentsByType.set(type, contents);
-  return Value.ofBytes(debuggee, type, new Uint8Array(0));
+  return type;
 }
 
 export function madeUpContents(type: Type): (() => Contents | View) | undefined {
