@@ -41,6 +41,7 @@ function fieldsFrom(entry: (name: string) => number, word: number): Partial<Reco
     'PyInterpreterState.next': at('interpreter.next'),
     'PyInterpreterState.threads.head': at('interpreter.threads_head'),
     'PyThreadState.next': at('thread.next'),
+    'PyThreadState.native_thread_id': at('thread.native_thread_id'),
     'PyThreadState.current_frame': at('thread.current_frame'),
     '_PyInterpreterFrame.previous': at('frame.previous'),
     '_PyInterpreterFrame.f_executable': at('frame.executable'),

@@ -89,12 +89,17 @@ function numberOf(object: PythonObject): Value | undefined {
 }
 
 /** In UTF-8, as the strings of an expression are. */
-function textValue(object: PythonObject): Value {
+export function utf8Of(object: PythonObject): Uint8Array {
   if (charactersOf(object).count > MAX_DECODED_LENGTH) throw new UserError('It is too long to use in an expression.');
   const codes = codesOf(object, MAX_DECODED_LENGTH);
-  const bytes = object.kind === 'str' ? Buffer.from(codes.map((code) => String.fromCodePoint(code)).join('')) : codes;
+  if (object.kind !== 'str') return Uint8Array.from(codes);
+  return Buffer.from(codes.map((code) => String.fromCodePoint(code)).join(''));
+}
+
+function textValue(object: PythonObject): Value {
+  const bytes = utf8Of(object);
   const type = arrayOf(integerType('char', 1, false, 'character'), bytes.length);
-  return Value.ofBytes(object.python.debuggee, type, Uint8Array.from(bytes));
+  return Value.ofBytes(object.python.debuggee, type, bytes);
 }
 
 function contentsOf(object: PythonObject): Contents | View {

@@ -1,0 +1,85 @@
+// A Python frame as the views and expressions see it.
+import { UserError } from '../../../base/errors';
+import { lazy } from '../../../base/lazy';
+import { hex, printable } from '../../../base/text';
+import type { Frame } from '../../../unwind/frame';
+import { InterpretedFrame } from '../../../unwind/interpreted-frame';
+import type { Context } from '../../context';
+import { groupRow, noteRow } from '../../display/rows';
+import { problemText } from '../../display/summary';
+import { variableOf } from '../../display/value-row';
+import { spelledName } from '../../display/path';
+import type { Namespace } from '../../formatters/python/containers';
+import type { Interpreter } from '../../formatters/python/interpreter';
+import { pythonValue } from '../../formatters/python/values';
+import type { Value } from '../../value';
+import type { Scope, Variable } from '../../variable';
+import { type Interpretation, setInterpretation } from '../interpreted';
+import type { Rules } from '../language';
+import { FrameRecord } from './frame-record';
+import { subscript } from './subscripts';
+
+/** The standard library, and installed packages. */
+const LIBRARY_FILE = /^<frozen |\/lib(64)?\/python3[\d.]*t?\//;
+
+function rowsOf(python: Interpreter, read: () => Namespace, context: Context, hidden?: () => Namespace): Variable[] {
+  try {
+    return [...read()].map(([name, address]) => {
+      if (address === 0n) return noteRow(printable(name), '<unbound>');
+      const expression = hidden?.().has(name) ? undefined : spelledName(name);
+      return variableOf(printable(name), pythonValue(python, address), context, expression);
+    });
+  } catch (error) {
+    return [noteRow('[error]', problemText(error))];
+  }
+}
+
+function interpretation(record: FrameRecord, file = ''): Interpretation {
+  const { python } = record;
+  const locals = lazy(() => record.locals());
+  const globals = lazy(() => record.namespace('f_globals'));
+  const builtins = lazy(() => record.namespace('f_builtins'));
+
+  function findValue(name: string, _: Context, asInC: (name: string) => Value | undefined): Value | undefined {
+    // A misspelt name must not find a symbol of C, so those take `::`.
+    if (name.startsWith('::')) return asInC(name);
+    const address = locals().get(name) ?? globals().get(name) ?? builtins().get(name);
+    if (address === 0n) throw new UserError(`The local variable "${name}" is unbound.`);
+    return address === undefined ? undefined : pythonValue(python, address);
+  }
+
+  function scopes(context: Context): Scope[] {
+    const localRows = lazy(() => rowsOf(python, locals, context));
+    const globalRows = lazy(() => rowsOf(python, globals, context, locals));
+    return [
+      { ...groupRow('Locals', localRows), kind: 'locals', expensive: false },
+      { ...groupRow('Globals', globalRows), kind: 'globals', expensive: true },
+    ];
+  }
+
+  const visibleNames = () => [...locals().keys(), ...globals().keys()];
+  const rules: Rules = { hasBool: true, findValue, visibleNames, element: subscript };
+  return { isInRuntime: LIBRARY_FILE.test(file), rules: () => rules, scopes };
+}
+
+function describe(record: FrameRecord, address: bigint) {
+  try {
+    const { name, file, line = 0 } = record;
+    return { name, position: { path: file, line: Math.max(line, 0), column: 0 } };
+  } catch (error) {
+    return { name: `Python frame at ${hex(address)} ${problemText(error)}` };
+  }
+}
+
+/** The frames whose records lie at `addresses`. */
+export function pythonFrames(python: Interpreter, native: Frame, addresses: readonly bigint[]): InterpretedFrame[] {
+  return addresses.flatMap((address) => {
+    const record = new FrameRecord(python, address);
+    const description = describe(record, address);
+    // From 3.13, the interpreter puts a frame of its own under an `__init__`, to check what that returns.
+    if (description.name === '__init__' && description.position?.path === '__init__') return [];
+    const frame = new InterpretedFrame(native, address, description);
+    setInterpretation(frame, interpretation(record, description.position?.path));
+    return frame;
+  });
+}
