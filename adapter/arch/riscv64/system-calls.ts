@@ -1,0 +1,10 @@
+import { GENERIC_CALLS, type SystemCallAbi } from '../linux/blocking-calls';
+
+export const systemCalls: SystemCallAbi = {
+  names: GENERIC_CALLS,
+  // ecall
+  instructions: ['73000000'],
+  number: 'a7',
+  arguments: ['a0', 'a1', 'a2', 'a3'],
+  result: 'a0',
+};
