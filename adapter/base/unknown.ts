@@ -2,7 +2,16 @@ import { UserError } from './errors';
 import { hex } from './text';
 
 /** Why a value cannot be known, in the words that the user reads. */
-export type UnknownReason = 'not saved' | 'optimized out' | 'not in the core' | 'unreadable' | 'unavailable';
+export type UnknownReason =
+  | 'not saved'
+  | 'optimized out'
+  | 'not in the core'
+  | 'unreadable'
+  | 'unavailable'
+  | 'not allocated'
+  | 'not associated'
+  | 'not allocated or not associated'
+  | 'not present';
 
 /** Stands in for a value that cannot be known, so that it is never taken for zero. */
 export class Unknown {

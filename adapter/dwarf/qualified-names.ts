@@ -20,14 +20,17 @@ export function qualifiersOf(die: Die): Die[] {
     // Clang leaves an empty entry for a function that was inlined everywhere, just to hold its local types.
     if (tag === DW_TAG.subprogram && scope.name === undefined) continue;
     const isNamed = tag === DW_TAG.namespace || tag === DW_TAG.enumeration_type || tag === DW_TAG.subprogram;
-    if (isNamed || isAggregate(tag)) qualifiers.push(scope);
+    // Clang's modules are no scopes, unlike Fortran's.
+    const isModule = tag === DW_TAG.module && scope.unit.language !== 'c++';
+    if (isNamed || isModule || isAggregate(tag)) qualifiers.push(scope);
   }
   return qualifiers;
 }
 
-/** Whether a name may be written without this qualifier: an unnamed or inline namespace, or a plain enum. */
+/** Whether a name may be written without this qualifier: an unnamed or inline namespace, a module or a plain enum. */
 export function isTransparent(scope: Die): boolean {
   if (scope.tag === DW_TAG.enumeration_type) return !scope.flag(DW_AT.enum_class);
+  if (scope.tag === DW_TAG.module) return true;
   if (scope.tag !== DW_TAG.namespace) return scope.name === undefined;
   // Before version 5 nothing marks an inline namespace, so the standard libraries' are known by name.
   return scope.flag(DW_AT.export_symbols) || /^(__cxx11|__(ndk)?\d|)$/.test(scope.name ?? '');

@@ -4,6 +4,7 @@ import { innerValue } from './expression/access';
 import { Expression } from './expression/expression';
 import { memberNames } from './expression/member-lookup';
 import { nearbyNames } from './expression/names';
+import { rulesIn } from './languages';
 import { referent } from './members';
 import { dollarNames } from './registers';
 
@@ -31,10 +32,15 @@ type Suggestion = Pick<Completion, 'label' | 'kind'>;
 export async function completions(text: string, context: Context): Promise<Completion[]> {
   const word = trailingWord(text);
   const start = text.length - word.length;
-  const accessor = /(\.|->)\s*$/.exec(text.slice(0, start));
+  const selector = rulesIn(context).canExtend ? /(\.|->|%)\s*$/ : /(\.|->)\s*$/;
+  const accessor = selector.exec(text.slice(0, start));
   let suggestions: Suggestion[];
   if (accessor)
-    suggestions = await membersOf(lastOperand(text.slice(0, accessor.index)), accessor[1] === '->', context);
+    suggestions = await membersOf(
+      lastOperand(text.slice(0, accessor.index), accessor[1] === '%'),
+      accessor[1] === '->',
+      context,
+    );
   else if (word.startsWith('$'))
     suggestions = dollarNames(context).map((name) => ({ label: `$${name}`, kind: 'variable' }));
   else suggestions = namesStartingWith(word, context);
@@ -59,14 +65,14 @@ function trailingWord(text: string): string {
 }
 
 /** The postfix expression that `text` ends with, such as `list[i + 1]->next`. */
-function lastOperand(text: string): string {
+function lastOperand(text: string, isFortran: boolean): string {
   let start = text.length;
   for (let depth = 0; start > 0; start--) {
     const character = text[start - 1];
     if (text.endsWith('->', start)) start--;
     else if (')]'.includes(character)) depth++;
     else if ('(['.includes(character) && depth > 0) depth--;
-    else if (depth === 0 && !/[\w$.:#]/.test(character)) break;
+    else if (depth === 0 && !/[\w$.:#]/.test(character) && !(isFortran && character === '%')) break;
   }
   return text.slice(start);
 }

@@ -82,7 +82,7 @@ function globalRow(die: Die, context: Context): Variable {
 
 function variablesUnder(entries: readonly Die[], depth?: Depth): Die[] {
   return entries.flatMap((die) => {
-    if (die.tag === DW_TAG.namespace) return variablesUnder(die.children(), deeper(depth));
+    if (die.tag === DW_TAG.namespace || die.tag === DW_TAG.module) return variablesUnder(die.children(), deeper(depth));
     return die.tag === DW_TAG.variable && !die.isDeclaration ? die : [];
   });
 }
@@ -93,7 +93,7 @@ const hasStorage = (die: Die) => die.attribute(DW_AT.location) !== undefined;
 function distinct(dies: readonly Die[], { debuggee }: Context): Die[] {
   const byName = new Map<string, Die>();
   for (const die of dies) {
-    const name = die.flag(DW_AT.artificial) ? undefined : variableName(die, debuggee);
+    const name = die.flag(DW_AT.artificial) || die.name?.startsWith('.') ? undefined : variableName(die, debuggee);
     if (name && !name.endsWith('{vtable}') && (!byName.has(name) || hasStorage(die))) byName.set(name, die);
   }
   return [...byName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, die]) => die);

@@ -1,7 +1,7 @@
 import { UserError } from '../base/errors';
 import { known, Unknown } from '../base/unknown';
 import { type ByteOrder, decodeUnsigned, encodeInteger } from '../binary/integers';
-import type { Debuggee } from './context';
+import type { Context, Debuggee } from './context';
 import { decodeFloat, encodeFloat } from '../binary/floats';
 import { type Real, realOf } from '../binary/reals';
 import { constantStorage, memoryStorage, type Storage, unknownStorage } from './storage';
@@ -110,8 +110,13 @@ export class Value {
     return new Value(this.debuggee, type, this.storage, this.offset + offset + skipped, rest, this.doubt);
   }
 
+  /** What the source means by it: itself, unless it is a descriptor. */
+  resolved(context?: Context): Value {
+    return this.type.resolve?.(this, context) ?? this;
+  }
+
   member({ type, offset, bits }: Member): Value {
-    if (typeof offset === 'number') return this.part(type, offset, bits);
+    if (typeof offset === 'number') return this.part(type, offset, bits).resolved();
     // A virtual base is found through the vtable, which only an object in memory is known to have.
     const { address, debuggee } = this;
     const start = address === undefined ? (this.missing ?? Unknown.optimizedOut) : offset(address, debuggee.memory);

@@ -34,6 +34,7 @@ export function kindOfTag(tag: number): NameKind | undefined {
     case DW_TAG.enumerator:
       return 'enumerator';
     case DW_TAG.namespace:
+    case DW_TAG.module:
       return 'namespace';
     default:
       return undefined;

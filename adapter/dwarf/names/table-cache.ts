@@ -4,7 +4,7 @@ import { findCached, writeCached } from '../../base/cache-folder';
 import { NameRow, type NameTable } from './name-table';
 
 /** Raise it whenever the rows change in form or in content. */
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 
 const fileName = (key: string) => `names-${FORMAT_VERSION}-${key}`;
 

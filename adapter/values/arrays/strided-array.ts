@@ -5,6 +5,7 @@ import { contentsOf } from '../formatters';
 import { referent } from '../members';
 import { completedValue } from '../types/completion';
 import { typeName } from '../types/spelling';
+import { arrayOf, type Bounds, type Type } from '../types/type';
 import type { Value } from '../value';
 import type { ArrayShape, Dimension } from './shape';
 
@@ -15,11 +16,42 @@ export interface StridedArray extends ArrayShape {
   readonly first: Value;
 }
 
+/** A Fortran array, whose storage has its elements packed. Nothing while an extent is not known. */
+function columnMajor(array: Value, bounds: readonly Bounds[]): StridedArray | undefined {
+  const first = bounds.reduce((part) => part.element(0), array);
+  const dimensions: Dimension[] = [];
+  let stride = first.type.size;
+  for (const { lower, count } of bounds) {
+    if (count === undefined) return undefined;
+    dimensions.push({ count, lowerBound: lower, stride });
+    stride *= count;
+  }
+  return { first, dimensions, subscripts: 'parentheses' };
+}
+
+/** `lengths` are the extents that are not known, or else a new shape for an array of rank 1. */
+function withExtents(array: Value, bounds: readonly Bounds[], lengths: readonly number[]): StridedArray | undefined {
+  const rest = [...lengths];
+  const filled = bounds.map((each) => ({ ...each, count: each.count ?? rest.shift() }));
+  if (rest.length === 0 && filled.every(({ count }) => count !== undefined)) return columnMajor(array, filled);
+  const wanted = lengths.reduce((product, length) => product * length, 1);
+  const [{ count = Infinity }, ...others] = bounds;
+  if (others.length > 0) throw new UserError(`Give one length for each * in ${typeName(array.type)}.`);
+  if (wanted > count) throw new UserError(`That shape needs ${wanted} elements, and there are ${count}.`);
+  const first = array.element(0);
+  const folded = lengths.reduce<Type>((element, length) => arrayOf(element, length), first.type);
+  return columnMajor(
+    first.part(folded),
+    lengths.map((length) => ({ lower: 1, count: length })),
+  );
+}
+
 /** The outermost dimensions of a value, whose elements may be arrays again. Each kind of array has a case here. */
 function outerDimensions(declared: Value): StridedArray | undefined {
   const value = completedValue(declared, 'everywhere');
   const { type } = value;
-  if (type.kind === 'array') {
+  if (type.kind === 'array' && type.bounds) return columnMajor(value, type.bounds);
+  if (type.kind === 'array' && !type.isString) {
     if (type.count === undefined || type.packed) return undefined;
     const dimensions = [{ count: type.count, lowerBound: 0, stride: type.element.size }];
     return { first: value.element(0), dimensions, subscripts: 'brackets' };
@@ -51,6 +83,7 @@ function rowMajor(lengths: readonly number[], stride: number): Dimension[] {
 }
 
 function withLengths(value: Value, lengths: readonly number[]): StridedArray | undefined {
+  if (value.type.kind === 'array' && value.type.bounds) return withExtents(value, value.type.bounds, lengths);
   const first = unboundedFirst(value);
   if (first) return { first, dimensions: rowMajor(lengths, first.type.size), subscripts: 'brackets' };
   const array = outerDimensions(value);

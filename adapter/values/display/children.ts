@@ -4,6 +4,7 @@ import { canNameClassOf, derivedObject } from '../dynamic-type';
 import { contentsOf, displayOf } from '../formatters';
 import { type Child, type Children, type Contents, entryPart, type Sequence } from '../formatters/contents';
 import { madeUpContents } from '../formatters/made-up';
+import { rulesIn } from '../languages';
 import { deeper, type Depth } from '../limits';
 import {
   activeVariant,
@@ -16,7 +17,7 @@ import {
 } from '../members';
 import type { Reach } from '../types/class-info';
 import { className, completedValue, ifComplete, IncompleteType, layoutOf } from '../types/completion';
-import type { Member, Type } from '../types/type';
+import type { Bounds, Member, Type } from '../types/type';
 import type { Value } from '../value';
 import type { Variable } from '../variable';
 import type { Format } from './format';
@@ -71,6 +72,8 @@ export class Expansion {
           ),
         );
       case 'array':
+        if (type.isString) return NO_ROWS;
+        if (type.bounds) return this.subscripted(value, type.bounds, type.laterSubscripts ?? [], path);
         if (type.laneSize) return this.lanes(value, type.count ?? 0, type.laneSize, path);
         return this.elements({ count: type.count ?? 0, at: (index) => value.element(index) }, path);
       case 'pointer':
@@ -98,6 +101,26 @@ export class Expansion {
           () => path?.index(index),
         ),
     };
+  }
+
+  /** A Fortran array opens by its last subscript, which is the order of memory. */
+  private subscripted(array: Value, bounds: readonly Bounds[], later: readonly number[], path: Path | undefined): Rows {
+    const { lower, count = 0, doubt } = bounds[bounds.length - 1];
+    const at = (index: number) => {
+      const laterSubscripts = [lower + index, ...later];
+      const list = `(${[...bounds.slice(1).map(() => ':'), ...laterSubscripts].join(', ')})`;
+      const name = bounds.length + later.length === 1 ? String(lower + index) : list;
+      const value = () => {
+        const part = array.element(index).doubted(doubt);
+        return part.type.kind === 'array' ? part.part({ ...part.type, laterSubscripts }) : part;
+      };
+      return this.row(name, value, () => (this.speaksFortran(path) ? path?.subscripted(list) : path?.index(index)));
+    };
+    return { count: bounds.every((each) => each.count !== undefined) ? count : 0, named: [], at };
+  }
+
+  private speaksFortran(path: Path | undefined): boolean {
+    return rulesIn(this.context).canExtend?.(path?.text ?? '') ?? false;
   }
 
   private lanes(predicate: Value, bits: number, laneSize: number, path: Path | undefined): Rows {
@@ -212,10 +235,11 @@ export class Expansion {
       .filter(({ member }) => !isEmptyBase(member))
       .map(({ member, value: get }) => {
         const name = member.isBase ? className(member.type) : memberName(member);
-        const memberPath = () =>
-          (whole && !member.isBase && isReachable(whole.value, name, get(), this.context) ? whole.path : path)?.member(
-            name,
-          );
+        const memberPath = () => {
+          const isInherited = whole && !member.isBase && isReachable(whole.value, name, get(), this.context);
+          const owner = isInherited ? whole.path : path;
+          return this.speaksFortran(owner) && !name.includes(':') ? owner?.component(name) : owner?.member(name);
+        };
         return this.row(name, get, memberPath, member.isBase ? { whole: outermost } : {});
       });
     const statics = staticMembersOf(value.type);

@@ -12,6 +12,8 @@ export class Path {
     private readonly isTight = true,
     /** Set when this is `*pointer`. */
     private readonly pointer?: Path,
+    /** Set when this is a section of that Fortran array. */
+    private readonly array?: Path,
   ) {}
 
   private get operand(): string {
@@ -20,6 +22,17 @@ export class Path {
 
   member(name: string): Path {
     return new Path(`${this.pointer ? `${this.pointer.operand}->` : `${this.operand}.`}${spelledName(name)}`);
+  }
+
+  /** `object%name`, which passes through a pointer. */
+  component(name: string): Path {
+    return new Path(`${(this.pointer ?? this).operand}%${name}`);
+  }
+
+  /** `list` has all the subscripts of the whole array, as in `(:, 2)`. */
+  subscripted(list: string): Path {
+    const array = this.array ?? this.pointer ?? this;
+    return new Path(array.operand + list, true, undefined, list.includes(':') ? array : undefined);
   }
 
   index(index: number | string): Path {

@@ -80,13 +80,22 @@ class Summary {
       const value = get();
       this.doubt ??= value.doubt;
       text = value.type.kind === 'function' ? undefined : value.missing?.toString();
-      text ??= this.byType(value, depth);
+      text ??= this.inOwnSpelling(value, depth) ?? this.byType(value, depth);
     } catch (error) {
       text = problemText(error);
     }
     this.nesting--;
     this.left = before - text.length;
     return text;
+  }
+
+  private inOwnSpelling(value: Value, depth: number): string | undefined {
+    return value.type.show?.(value, {
+      format: this.format,
+      stringLimit: this.stringLimit(depth),
+      inner: (part) => this.of(part, depth + 1),
+      whole: (object) => this.of(object, depth),
+    });
   }
 
   private byType(value: Value, depth: number): string {

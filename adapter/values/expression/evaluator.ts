@@ -1,15 +1,13 @@
 import { UserError } from '../../base/errors';
 import { closestWord } from '../../base/spelling';
-import { attempt, UnknownError } from '../../base/unknown';
+import { attempt } from '../../base/unknown';
 import type { Context } from '../context';
-import { problemText } from '../display/summary';
-import { Corrupt } from '../formatters/contents';
 import { rulesIn } from '../languages';
 import { referent } from '../members';
 import { dollarNames, dollarValue } from '../registers';
 import { alignmentOf } from '../types/alignment';
 import { builtinTypes } from '../types/builtin';
-import { completed, IncompleteType } from '../types/completion';
+import { completed } from '../types/completion';
 import type { Type } from '../types/type';
 import { checkSized, Value } from '../value';
 import { accessorFor, dereference, element, innerValue, member, repeated } from './access';
@@ -17,9 +15,10 @@ import { type Accessor, iteratorOperation, prefersCall } from './accessors';
 import { assign } from './assignment';
 import { call, type Callee, calleeOf, checkCallsArePossible, chooseCallee, countingMethod, methodsOf } from './calls';
 import { addressOf, commonType, convert, integerOf, isTrue, scalar } from './conversions';
+import { located, unknownName } from './failures';
 import { characterLiteral, keywordLiteral, numberLiteral, stringLiteral } from './literals';
 import { declaredMember } from './member-lookup';
-import { findFunctions, findType, findValue, nearbyNames, thisObject } from './names';
+import { findFunctions, findValue, thisObject } from './names';
 import { offsetOf } from './offset-of';
 import { arithmetic, COMPARISONS, order, unaryArithmetic } from './operators';
 import {
@@ -64,7 +63,7 @@ export class Evaluator {
       this.doubt ??= value.doubt;
       return value.doubted(this.doubt);
     } catch (error) {
-      throw this.located(error, syntax);
+      throw located(error, this.text, syntax);
     }
   }
 
@@ -73,24 +72,11 @@ export class Evaluator {
     return this.at(syntax, () => isTrue(value));
   }
 
-  /** Ties a failure to the innermost part of the text that caused it. `subject` is what could not be read. */
-  private located(error: unknown, span: Span, subject = span): unknown {
-    // Other kinds of UserError, such as a lost target, mean something to the caller.
-    const isPlain = error instanceof UserError && (error.constructor === UserError || error instanceof IncompleteType);
-    if (isPlain) return new ExpressionError(error.message, this.text, span);
-    if (!(error instanceof UnknownError || error instanceof Corrupt)) return error;
-    return new ExpressionError(
-      `${this.text.slice(subject.start, subject.end)} is ${problemText(error)}.`,
-      this.text,
-      subject,
-    );
-  }
-
   private at<T>(span: Span, compute: () => T, subject = span): T {
     try {
       return compute();
     } catch (error) {
-      throw this.located(error, span, subject);
+      throw located(error, this.text, span, subject);
     }
   }
 
@@ -126,7 +112,7 @@ export class Evaluator {
         return stringLiteral(context, syntax.text);
       case 'name':
         return (
-          keywordLiteral(debuggee, syntax.name) ?? findValue(syntax.name, context) ?? this.unknownName(syntax.name)
+          keywordLiteral(debuggee, syntax.name) ?? findValue(syntax.name, context) ?? unknownName(syntax.name, context)
         );
       case 'dollar':
         return dollarValue(syntax.name, context) ?? this.unknownRegister(syntax.name);
@@ -157,13 +143,6 @@ export class Evaluator {
       case 'offsetof':
         return this.offsetOf(syntax);
     }
-  }
-
-  private unknownName(name: string): never {
-    if (findType(name, this.context)) throw new UserError(`${name} is a type, not a value.`);
-    const isRegister = dollarNames(this.context).includes(name);
-    const guess = isRegister ? `$${name}` : closestWord(name, nearbyNames(this.context));
-    throw new UserError(`Nothing is named "${name}" here.${guess ? ` Did you mean "${guess}"?` : ''}`);
   }
 
   private unknownRegister(name: string): never {

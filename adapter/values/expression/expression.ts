@@ -1,7 +1,8 @@
 import type { Context } from '../context';
-import type { Format } from '../display/format';
 import { Path } from '../display/path';
 import { canNameClassOf, derivedObject } from '../dynamic-type';
+import { LANGUAGES, rulesIn } from '../languages';
+import type { Evaluated } from '../languages/language';
 import { className } from '../types/completion';
 import type { Value } from '../value';
 import { Evaluator } from './evaluator';
@@ -25,12 +26,13 @@ export class Expression {
       const parsed = parse(text, (name) => asked.push(name) < 0);
       if (asked.length === 0) this.parsed = parsed;
     } catch (error) {
-      if (asked.length === 0 && !mayCallMacro(text)) throw error;
+      if (asked.length === 0 && !mayCallMacro(text) && !LANGUAGES.some(({ parses }) => parses?.(text))) throw error;
     }
   }
 
-  evaluate(context: Context): Promise<{ value: Value; format: Format; path: Path }> {
-    return withMacros(this.text, context, (text) => this.respelled(text).evaluateAsWritten(context));
+  async evaluate(context: Context): Promise<Evaluated> {
+    const own = await rulesIn(context).evaluate?.(this.text, context);
+    return own ?? withMacros(this.text, context, (text) => this.respelled(text).evaluateAsWritten(context));
   }
 
   private respelled(text: string): Expression {
@@ -67,7 +69,10 @@ export class Expression {
   }
 
   /** Whether it is true as the condition of an `if` would be. */
-  holds(context: Context): Promise<boolean> {
+  async holds(context: Context): Promise<boolean> {
+    const rules = rulesIn(context);
+    const own = await rules.evaluate?.(this.text, context);
+    if (own && rules.isTrue) return rules.isTrue(own.value);
     return withMacros(this.text, context, (text) =>
       new Evaluator(text, context).truth(this.respelled(text).parsedFor(context).syntax),
     );
@@ -81,5 +86,7 @@ export class Expression {
 /** Evaluates `text`, and stores the result in `target`. */
 export async function assignText(target: Value, text: string, context: Context): Promise<void> {
   const { value } = await new Expression(text).evaluate(context);
-  assign(target, value, context);
+  const rules = rulesIn(context);
+  if (rules.assign) rules.assign(target, value, context);
+  else assign(target, value, context);
 }

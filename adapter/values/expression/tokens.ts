@@ -11,7 +11,9 @@ export interface Token extends Span {
   readonly text: string;
 }
 
-const PATTERNS: readonly (readonly [Token['kind'], RegExp])[] = [
+export type Patterns = readonly (readonly [Token['kind'], RegExp])[];
+
+const PATTERNS: Patterns = [
   ['number', /0[xX](?:[pP][-+]|[\w.])*|\.?\d(?:[eE][-+]|[\w.])*/y],
   ['string', /(?:u8|[LuU])?"(?:\\.|[^"\\])*"/suy],
   ['character', /(?:u8|[LuU])?'(?:\\(?:x[\da-fA-F]+|[0-7]{1,3}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|.)|[^'\\])'/uy],
@@ -34,8 +36,8 @@ function patternsAfter(previous: Token | undefined): typeof PATTERNS {
   return endsOperand ? [...FIELD_PATTERNS, ...PATTERNS] : PATTERNS;
 }
 
-function tokenAt(text: string, start: number, previous: Token | undefined): Token {
-  for (const [kind, pattern] of patternsAfter(previous)) {
+function tokenAt(text: string, start: number, patterns: Patterns): Token {
+  for (const [kind, pattern] of patterns) {
     pattern.lastIndex = start;
     const match = pattern.exec(text);
     if (match) return { kind, text: match[0], start, end: pattern.lastIndex };
@@ -51,12 +53,16 @@ export class Tokens {
   private readonly all: Token[] = [];
   private depth = 0;
 
-  constructor(readonly text: string) {
+  /** The patterns are C's unless others are given. */
+  constructor(
+    readonly text: string,
+    patterns?: Patterns,
+  ) {
     const tooLong = (limit: string) =>
       new ExpressionError(`An expression may have at most ${limit}.`, '', { start: 0, end: 0 });
     if (text.length > MAX_EXPRESSION_LENGTH) throw tooLong(`${MAX_EXPRESSION_LENGTH} characters`);
     for (let at = 0; at < text.length;) {
-      const token = /\s/.test(text[at]) ? undefined : tokenAt(text, at, this.all.at(-1));
+      const token = /\s/.test(text[at]) ? undefined : tokenAt(text, at, patterns ?? patternsAfter(this.all.at(-1)));
       if (token && this.all.push(token) > MAX_EXPRESSION_TOKENS) throw tooLong(`${MAX_EXPRESSION_TOKENS} tokens`);
       at = token?.end ?? at + 1;
     }

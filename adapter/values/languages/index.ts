@@ -5,12 +5,13 @@ import type { Frame } from '../../unwind/frame';
 import type { Context } from '../context';
 import { C } from './c';
 import { CPP } from './cpp';
+import { FORTRAN } from './fortran';
 import { GO } from './go';
 import type { Language, LastWords, Rules } from './language';
 import { RUST } from './rust';
 import { languageCode, rulesOfForeignProducer, rulesOfUnlisted } from './unsupported';
 
-export const LANGUAGES: readonly Language[] = [C, CPP, RUST, GO];
+export const LANGUAGES: readonly Language[] = [C, CPP, RUST, FORTRAN, GO];
 
 /** Where nothing names a language. */
 const ANY: Rules = { hasThis: true };

@@ -3,6 +3,8 @@ import type { Die } from '../../dwarf/die';
 import type { Unit } from '../../dwarf/unit';
 import type { Frame } from '../../unwind/frame';
 import type { Context } from '../context';
+import type { Format } from '../display/format';
+import type { Path } from '../display/path';
 import type { Local } from '../locals';
 import type { PartReader } from '../types/struct-types';
 import type { Type } from '../types/type';
@@ -27,6 +29,12 @@ export interface LastWords {
   readonly text: string;
 }
 
+export interface Evaluated {
+  readonly value: Value;
+  readonly format: Format;
+  readonly path: Path;
+}
+
 export interface Rules {
   /** Whether a bare name may be a member of `this`. */
   readonly hasThis?: boolean;
@@ -47,6 +55,19 @@ export interface Rules {
   readType?(die: Die, reader: PartReader): Type | undefined;
   /** `object[index]` in one of its frames. Nothing where that means what it does in C. */
   element?(object: Value, index: Value): Value | undefined;
+  /** An expression in its own syntax. Nothing for text that is to be read as C. */
+  evaluate?(text: string, context: Context): Promise<Evaluated | undefined>;
+  /** Of a result of `evaluate`, as a condition. */
+  isTrue?(value: Value): boolean;
+  assign?(target: Value, source: Value, context: Context): void;
+  /** Whether `%name` and `(i, j)` may follow this expression, to name its parts. */
+  canExtend?(expression: string): boolean;
+  /** The lines of `whatis` or `ptype`, for an expression or a type. Nothing for text that is to be read as C. */
+  describeType?(
+    text: string,
+    context: Context,
+    detail: 'name' | 'definition' | 'offsets',
+  ): Promise<string[] | undefined>;
 }
 
 export interface Language {
@@ -54,6 +75,8 @@ export interface Language {
   readonly wrote: (unit: Unit) => boolean;
   /** Knows its types by their looks, in a unit that names no language. `dwz` makes such units. */
   readonly claims?: (type: Die) => boolean;
+  /** Whether text that is not C is sound in its own syntax. A condition is checked before it has a frame. */
+  readonly parses?: (text: string) => boolean;
   /** Asked about frames with no debug information too, so it is not among the rules. */
   readonly runtime: RuntimeCode;
   /** `frames` are the top of the faulting thread's stack. Asked for every crash: it loads nothing until it sees a sign. */

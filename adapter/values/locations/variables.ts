@@ -2,6 +2,7 @@
 import { UserError } from '../../base/errors';
 import { Unknown, UnknownError } from '../../base/unknown';
 import { encodeInteger } from '../../binary/integers';
+import type { Memory } from '../../binary/memory';
 import type { Attribute } from '../../dwarf/attribute';
 import { DW_AT, DW_TAG } from '../../dwarf/constants';
 import type { Die, Expression } from '../../dwarf/die';
@@ -59,6 +60,34 @@ export function frameAttribute(name: number, context: Context): bigint | undefin
   return code && new Locator(context).dynamicNumber(code, name);
 }
 
+/** What `DW_OP_push_object_address` gives, and the memory in which that address holds the object. */
+export interface DescribedObject {
+  readonly address: bigint;
+  readonly memory: Memory;
+}
+
+/** An attribute of an object's type that is a variable or an expression. */
+export function computedAttribute(
+  die: Die,
+  name: number,
+  context: Context,
+  object: DescribedObject,
+  pushed?: bigint,
+): bigint | Unknown {
+  return new Locator(context, undefined, object).computed(die, name, pushed);
+}
+
+/** One that is a variable, or the location of an integer of this type. */
+export function storedAttribute(
+  die: Die,
+  name: number,
+  type: Type,
+  context: Context,
+  object: DescribedObject,
+): bigint | Unknown {
+  return new Locator(context, undefined, object).stored(die, name, type);
+}
+
 /** A structure whose name has several definitions. */
 export function undecidedType(die: Die, { debuggee }: Context): Type {
   return undecidedStructType(die, new Locator({ debuggee }).types);
@@ -100,6 +129,7 @@ class Locator {
     private readonly context: Context,
     /** Shared by all that one variable leads to, so that a cycle or a fan of references ends. */
     private readonly budget = { left: MAX_LOCATION_DEPENDENCIES },
+    private readonly object?: DescribedObject,
   ) {
     this.types = new TypeReader(context, {
       dynamicNumber: (die, name, inner) => (inner === context ? this : new Locator(inner)).dynamicNumber(die, name),
@@ -202,10 +232,29 @@ class Locator {
   }
 
   dynamicNumber(die: Die, name: number): bigint | undefined {
-    const variable = die.attribute(name)?.reference;
-    const expression = variable ? undefined : this.expressionOf(die, name);
-    const number = variable ? this.numberIn(variable) : expression && this.evaluate(expression);
+    const number = this.computed(die, name);
     return number instanceof Unknown ? undefined : number;
+  }
+
+  computed(die: Die, name: number, pushed?: bigint): bigint | Unknown {
+    const variable = die.attribute(name)?.reference;
+    if (variable) return this.numberIn(variable);
+    const expression = this.expressionOf(die, name);
+    return expression ? this.evaluate(expression, pushed) : Unknown.optimizedOut;
+  }
+
+  stored(die: Die, name: number, type: Type): bigint | Unknown {
+    const expression = die.attribute(name)?.reference ? undefined : this.expressionOf(die, name);
+    if (!expression) return this.computed(die, name);
+    const location = evaluateLocation(expression.bytes, this.hooks(expression.unit));
+    const { memory } = this.object ?? this.context.debuggee;
+    const pointee = (entry: number) => this.variable(expression.unit.entryInSection(entry));
+    const storage =
+      location.kind === 'memory'
+        ? memoryStorage(memory, location.address)
+        : storageAt(location, type, { context: this.context, inFrame: true, pointee });
+    const value = new Value(this.context.debuggee, type, storage);
+    return value.missing ?? value.integer();
   }
 
   private numberIn(variable: Die): bigint | Unknown {
@@ -228,8 +277,8 @@ class Locator {
     );
   }
 
-  private evaluate({ bytes, unit }: Expression): bigint | Unknown {
-    return this.budget.left-- > 0 ? evaluateValue(bytes, this.hooks(unit)) : Unknown.optimizedOut;
+  private evaluate({ bytes, unit }: Expression, pushed?: bigint): bigint | Unknown {
+    return this.budget.left-- > 0 ? evaluateValue(bytes, this.hooks(unit), pushed) : Unknown.optimizedOut;
   }
 
   private hooks(unit: Unit): ExpressionContext {
@@ -241,7 +290,8 @@ class Locator {
       return result ?? Unknown.optimizedOut;
     };
     return {
-      memory: context.debuggee.memory,
+      memory: this.object?.memory ?? context.debuggee.memory,
+      objectAddress: () => this.object?.address ?? Unknown.optimizedOut,
       label,
       addressSize,
       referenceSize,

@@ -30,8 +30,6 @@ const QUALIFIERS: Partial<Record<number, string>> = {
 };
 
 const DW_ORD_COLUMN_MAJOR = 1;
-/** Their arrays count from 1 (DWARF 5, table 7.17). */
-const FORTRAN_LANGUAGES = [0x07, 0x08, 0x0e, 0x22, 0x23, 0x2d];
 
 /** What types need from the layer that finds variables. */
 export interface TypeHooks {
@@ -154,7 +152,7 @@ export class TypeReader {
   }
 
   private array(die: Die): Type {
-    // Fortran's allocatable arrays and slices are reached through a descriptor, whose bytes are not the elements.
+    // The bytes of a descriptor are not the elements.
     if (die.attribute(DW_AT.data_location)) return { kind: 'opaque', size: 0, label: () => 'array with a descriptor' };
     const { computed } = this;
     const isRust = die.unit.language === 'rust';
@@ -182,8 +180,7 @@ export class TypeReader {
   private count(range: Die): number | undefined {
     const count = this.number(range, DW_AT.count);
     const upper = count === undefined ? this.number(range, DW_AT.upper_bound) : undefined;
-    const isFortran = FORTRAN_LANGUAGES.includes(range.unit.root().number(DW_AT.language) ?? 0);
-    const lower = range.attribute(DW_AT.lower_bound) ? this.number(range, DW_AT.lower_bound) : BigInt(isFortran);
+    const lower = range.attribute(DW_AT.lower_bound) ? this.number(range, DW_AT.lower_bound) : 0n;
     const stated = count ?? (upper === undefined || lower === undefined ? undefined : upper + 1n - lower);
     // An empty array has an upper bound of -1, which may be written without a sign.
     const length = stated === undefined ? -1 : Number(BigInt.asIntN(Math.max(32, range.unit.addressSize * 8), stated));

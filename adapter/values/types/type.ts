@@ -3,7 +3,20 @@ import type { Unknown } from '../../base/unknown';
 import type { ByteOrder } from '../../binary/integers';
 import type { Memory } from '../../binary/memory';
 import type { BitField } from '../../registers/register';
+import type { Context } from '../context';
+import type { Format } from '../display/format';
+import type { Value } from '../value';
 import type { ClassInfo } from './class-info';
+
+/** What a summary offers to a type that writes its own text. */
+export interface SummaryParts {
+  readonly format: Format;
+  readonly stringLimit: number;
+  /** The text of a part of the value. */
+  readonly inner: (part: () => Value) => string;
+  /** The text of something that stands for the value. */
+  readonly whole: (object: () => Value) => string;
+}
 
 /** A typedef or a qualified type is a copy of the type beneath it with another label, so nothing has to be stripped. */
 interface Common {
@@ -22,6 +35,12 @@ interface Common {
   readonly guessed?: boolean;
   /** Why it may be the wrong type of this name. */
   readonly doubt?: string;
+  /** Set where an object only describes the one that the source means, as a Fortran descriptor does. */
+  readonly resolve?: (described: Value, context?: Context) => Value;
+  /** A value's text in its language's spelling. Nothing leaves it to the usual rules. */
+  readonly show?: (value: Value, parts: SummaryParts) => string | undefined;
+  /** Of a Fortran object that need not exist. */
+  readonly attribute?: 'allocatable' | 'pointer';
 }
 
 export interface VoidType extends Common {
@@ -70,8 +89,23 @@ export interface MemberPointerType extends Common {
   readonly target: Type;
 }
 
+/** One dimension of a Fortran array. */
+export interface Bounds {
+  readonly lower: number;
+  /** Absent where it is not known, as for the last of an assumed-size array. */
+  readonly count?: number;
+  /** Why the lower bound may be another. */
+  readonly doubt?: string;
+}
+
 export interface ArrayType extends Common {
   readonly kind: 'array';
+  /** Of a Fortran array, in the order of its subscripts. `count` is that of the last, and `element` has the others. */
+  readonly bounds?: readonly Bounds[];
+  /** For a row of the Variables view that is part of such an array: the subscripts that lead to it. */
+  readonly laterSubscripts?: readonly number[];
+  /** A Fortran string: one scalar, which no zero ends. */
+  readonly isString?: boolean;
   readonly element: Type;
   /** Absent for a flexible array, and where the bound is not known. */
   readonly count?: number;

@@ -1,0 +1,76 @@
+// A procedure's variables as its source has them.
+import { UnknownError } from '../../../base/unknown';
+import { DW_AT, DW_TAG } from '../../../dwarf/constants';
+import type { Die } from '../../../dwarf/die';
+import type { Frame } from '../../../unwind/frame';
+import type { Context } from '../../context';
+import { Corrupt } from '../../formatters/contents';
+import { entriesOf, type Local } from '../../locals';
+import { integerType } from '../../types/type';
+import { Value } from '../../value';
+import { arrayAt, MAX_RANK } from './arrays';
+import { absent, NO_TARGET, NOT_PRESENT, resolver } from './descriptors';
+import { correctedForFlang } from './flang';
+import { stringOf } from './scalars';
+
+const RESULT = '__result_';
+
+/** The named constants of a scope and the members of its common blocks, which need no frame. */
+export function staticEntriesOf(scope: Die): Die[] {
+  return entriesOf(scope)
+    .flatMap((die) => (die.tag === DW_TAG.common_block ? die.children() : []))
+    .concat(entriesOf(scope).filter(({ tag }) => tag === DW_TAG.constant))
+    .filter(({ name }) => name !== undefined);
+}
+
+export function fortranLocals(declared: readonly Local[], { scope }: Frame): Local[] {
+  const locals = declared
+    // Flang lists its tables of derived types, and gfortran a string's length, under names that no variable can have.
+    .filter(({ name }) => !name.startsWith('.'))
+    .map((local) => (local.name.startsWith(RESULT) ? { ...local, name: local.name.slice(RESULT.length) } : local));
+  const names = new Set(locals.map(({ name }) => name));
+  for (const die of scope.blocks.flatMap(staticEntriesOf)) {
+    const { name = '' } = die;
+    if (!names.has(name)) locals.push({ name, die });
+    names.add(name);
+  }
+  return locals;
+}
+
+/** `BT_CHARACTER` */
+const CHARACTER_CODE = 6;
+
+/**
+ * gfortran gives an array of deferred-length strings a type with no name and no members. Since version 8, its descriptor
+ * is an address, an offset, the element's size, eight bytes with the rank and type, a span, and the dimensions.
+ */
+const resolveStrings = resolver((descriptor) => {
+  const { wordSize } = descriptor.debuggee.memory;
+  const word = (index: number, bytes = 0) => descriptor.part(integerType('', wordSize, true), index * wordSize + bytes);
+  const byte = (at: number) => Number(descriptor.part(integerType('', 1, false), 3 * wordSize + at).integer());
+  if (word(0).unsigned() === 0n) throw new UnknownError(NO_TARGET);
+  const [rank, length, span] = [byte(4), Number(word(2).integer()), Number(word(3, 8).integer())];
+  if (byte(5) !== CHARACTER_CODE || rank > MAX_RANK || length < 0)
+    throw new Corrupt('its descriptor is not one of strings');
+  const axes = Array.from({ length: rank }, (_, dimension) => {
+    const [stride, lower, upper] = [4, 5, 6].map((index) => Number(word(index + 3 * dimension, 8).integer()));
+    return { lower, count: Math.max(0, upper - lower + 1), stride: stride * (span || length) };
+  });
+  return arrayAt(Value.at(descriptor.debuggee, stringOf(length), word(0).unsigned()), axes, 'allocatable');
+});
+
+function isArrayOfDeferredStrings({ type }: Value, die: Die): boolean {
+  if (type.kind !== 'opaque' || type.size > 0 || type.resolve) return false;
+  return die.parent?.children().some(({ name }) => name === `.${die.name}` || name === `_${die.name}`) ?? false;
+}
+
+export function fortranVariable(described: Value, die: Die, context: Context): Value {
+  // An optional argument that was left out is passed as a null address.
+  if (die.tag === DW_TAG.formal_parameter && described.address === 0n) return absent(described, NOT_PRESENT);
+  if (isArrayOfDeferredStrings(described, die))
+    return resolveStrings(described.part({ ...described.type, label: () => 'character(len=:) (:)' }), context);
+  // The value of a named string constant is all there is to show its length.
+  const text = die.attribute(DW_AT.const_value)?.string;
+  if (text !== undefined && described.type.resolve) return described.part(stringOf(Buffer.byteLength(text)));
+  return correctedForFlang(described.resolved(context), die);
+}
