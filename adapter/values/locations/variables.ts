@@ -40,6 +40,11 @@ export function variableValue(die: Die, context: Context): Value {
   return withLaneSize(value, die, context, (other) => typeOf(other.type, context));
 }
 
+/** Where its entry puts a variable, whatever its language makes of that. */
+export function variableAddress(die: Die, context: Context): bigint | undefined {
+  return new Locator(context).variable(die).address;
+}
+
 export function typeOf(die: Die | undefined, context: Context): Type {
   return new Locator(context).types.read(die);
 }

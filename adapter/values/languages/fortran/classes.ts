@@ -4,11 +4,12 @@ import { DW_TAG } from '../../../dwarf/constants';
 import type { Die } from '../../../dwarf/die';
 import type { Context } from '../../context';
 import { Corrupt } from '../../formatters/contents';
-import { typeOf, variableValue } from '../../locations/variables';
+import { typeOf, variableAddress } from '../../locations/variables';
 import { integerType, type StructType, type Type } from '../../types/type';
 import { Value } from '../../value';
+import { NOT_ALLOCATED, NOT_ASSOCIATED, NOT_PRESENT, resolver } from './absence';
 import { declaredAs } from './arrays';
-import { NOT_ALLOCATED, NOT_ASSOCIATED, NOT_PRESENT, rangesOf, resolveArray, resolver } from './descriptors';
+import { rangesOf, resolveArray } from './descriptors';
 import { complexOf, integerKind, logicalKind, realKind, stringOf } from './scalars';
 
 const componentOf = (type: Die | undefined, name: string) => type?.children().find((child) => child.name === name);
@@ -47,7 +48,7 @@ function derivedTypeOf(table: string, address: bigint, near: Die, context: Conte
   for (const candidates of [inProcedures(), context.debuggee.modules.names.find('variable', table, near)]) {
     for (const die of candidates) {
       const type = componentOf(die.type, '_def_init')?.type?.type;
-      if (type && variableValue(die, context).address === address) return typeOf(type, context);
+      if (type && variableAddress(die, context) === address) return typeOf(type, context);
     }
   }
   return undefined;

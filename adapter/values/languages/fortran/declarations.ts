@@ -10,6 +10,10 @@ const MAX_STATEMENT_LENGTH = 16_384;
 export interface Declaration {
   /** The keyword: `integer`, `character`, `type` or `class`. */
   readonly type: string;
+  /** What `type(…)` or `class(…)` holds. */
+  readonly typeName: string;
+  /** Whether the statement gives it the `value` attribute. */
+  readonly isByValue: boolean;
   /** Each is absent where it is not a literal. */
   readonly shape?: readonly { readonly lower?: number; readonly count?: number }[];
 }
@@ -85,9 +89,10 @@ function declarationIn(statement: string, name: string): Declaration | undefined
   const [attributes, entities] = split < 0 ? ['', rest] : [rest.slice(0, split), rest.slice(split + 2)];
   const entity = splitOutside(entities, ',').find((each) => /^[\w$]+/.exec(each)?.[0] === name);
   if (!entity) return undefined;
-  if (entity[name.length] === '(') return { type, shape: shapeOf(entity.slice(name.length + 1)) };
+  const common = { type, typeName: specifier.slice(type.length + 1, -1), isByValue: /,value\b/.test(attributes) };
+  if (entity[name.length] === '(') return { ...common, shape: shapeOf(entity.slice(name.length + 1)) };
   const [, dimensions] = attributes.split(',dimension(');
-  return { type, shape: dimensions === undefined ? undefined : shapeOf(dimensions) };
+  return { ...common, shape: dimensions === undefined ? undefined : shapeOf(dimensions) };
 }
 
 /** Nothing unless the source is where it was compiled, and the entry's line declares this name. */

@@ -8,38 +8,17 @@ import { ObjectAttributes } from '../../locations/object-attributes';
 import { typeOf } from '../../locations/variables';
 import type { Type } from '../../types/type';
 import { Value } from '../../value';
+import { NO_TARGET, NOT_ALLOCATED, NOT_ASSOCIATED } from './absence';
 import { arrayAt, type Axis, MAX_RANK } from './arrays';
-import { elementInDescriptor, isEarlyFlang, strideInDescriptor } from './flang';
+import { isEarlyFlang, isPlaceholder } from './flang';
+import { elementInDescriptor, strideInDescriptor } from './flang-runtime';
 import { stringOf } from './scalars';
-
-export const NOT_ALLOCATED = new Unknown('not allocated');
-export const NOT_ASSOCIATED = new Unknown('not associated');
-/** Compilers describe an allocatable scalar as a pointer. */
-export const NO_TARGET = new Unknown('not allocated or not associated');
-export const NOT_PRESENT = new Unknown('not present');
 
 export const rangesOf = (die: Die) => die.children().filter(({ tag }) => tag === DW_TAG.subrange_type);
 
 export function attributeOf(die: Die): Type['attribute'] {
   if (die.attribute(DW_AT.allocated)) return 'allocatable';
   return die.attribute(DW_AT.associated) ? 'pointer' : undefined;
-}
-
-/** An object that has only its declared type. */
-export function absent({ debuggee, type }: Value, why: Unknown): Value {
-  return Value.unknown(debuggee, { ...type, resolve: undefined }, why);
-}
-
-/** Resolves a descriptor, or says why that cannot be done. */
-export function resolver(resolve: (described: Value, context: Context) => Value): NonNullable<Type['resolve']> {
-  return (described, context = { debuggee: described.debuggee }) => {
-    try {
-      return resolve(described, context).doubted(described.doubt);
-    } catch (error) {
-      if (error instanceof UnknownError) return absent(described, error.unknown);
-      throw error;
-    }
-  };
 }
 
 function dataOf(die: Die, type: Type, described: Value, attributes: ObjectAttributes): Value {
@@ -123,7 +102,7 @@ export function resolveArray(die: Die, described: Value, context: Context, dynam
       ...axis,
       stride: axis.stride ?? strideInDescriptor(described, dimension),
     }));
-    element = elementInDescriptor(described, element);
+    if (isPlaceholder(element)) element = elementInDescriptor(described);
   }
   const first = dataOf(die, element, described, attributes);
   if (element.kind === 'integer' && element.style === 'character' && axes.length === 1)

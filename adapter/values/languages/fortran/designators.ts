@@ -12,7 +12,7 @@ import { isString, stringOf } from './scalars';
 /** An extended type starts with a component that has the name of its parent type. */
 export function parentOf(type: Type): Member | undefined {
   const first = layoutOf(type, 'everywhere').members.at(0);
-  return first?.type.kind === 'struct' && first.type.info?.die.name === first.name ? first : undefined;
+  return first?.type.kind === 'struct' && typeName(first.type) === `type(${first.name})` ? first : undefined;
 }
 
 /** A type's own components, then those that it inherits. */

@@ -4,8 +4,10 @@ import type { Context } from '../../context';
 import { dereference, element, member, repeated } from '../../expression/access';
 import { addressOf, integerOf } from '../../expression/conversions';
 import { located, unknownName } from '../../expression/failures';
+import { isTypeName } from '../../names/types';
 import { findValue } from '../../names/values';
 import { dollarValue } from '../../registers';
+import { builtinTypes } from '../../types/builtin';
 import { typeName } from '../../types/spelling';
 import type { Type } from '../../types/type';
 import type { Value } from '../../value';
@@ -32,6 +34,7 @@ import { isString, logicalValue } from './scalars';
 
 type NodeOf<Kind extends Node['kind']> = Node & { readonly kind: Kind };
 
+const C_WORDS = /^(true|false|nullptr|NULL|alignof|_Alignof|offsetof|typeof|\w+_cast)$/;
 const MAX_CONSTRUCTED_ELEMENTS = 100_000;
 
 export class FortranEvaluator {
@@ -80,8 +83,12 @@ export class FortranEvaluator {
 
   private named(name: string): Value {
     const value = findValue(name, this.context);
-    this.mayBeC ||= !value;
-    return value ?? unknownName(name, this.context);
+    if (value) return value;
+    const { context } = this;
+    const isKeyword = builtinTypes(context.debuggee.architecture).fromKeywords([name]) !== undefined;
+    // Without parentheses it may be a macro or one of C's constants, and otherwise C words the failure no differently.
+    this.mayBeC ||= !this.text.includes('(') || isKeyword || C_WORDS.test(name) || isTypeName(name, context);
+    return unknownName(name, context);
   }
 
   private variable(name: string): Value {

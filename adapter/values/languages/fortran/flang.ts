@@ -3,18 +3,16 @@
 import { DW_AT, DW_TAG } from '../../../dwarf/constants';
 import type { Die } from '../../../dwarf/die';
 import type { Unit } from '../../../dwarf/unit';
-import { integerType, type Type } from '../../types/type';
-import type { Value } from '../../value';
-import { arrayAt, axesOf, elementTypeOf, isArray } from './arrays';
+import type { Context } from '../../context';
+import { variableAddress } from '../../locations/variables';
+import { pointerTo, type Type } from '../../types/type';
+import { Value } from '../../value';
+import { arrayAt, arrayType, axesOf, boundsOf, elementTypeOf, isArray } from './arrays';
 import { declarationOf } from './declarations';
-import { stringOf } from './scalars';
+import { derivedType, isDescriptor, resolveDescriptor, undescribed } from './flang-runtime';
 
-const UNDESCRIBED = 'Flang does not describe this type';
-const MAYBE_UNDESCRIBED = 'type guessed';
 const BOUND_GUESSED = 'lower bound guessed';
-
-/** Values of `CFI_cdesc_t.type`, from Flang's ISO_Fortran_binding.h. */
-const CFI_TYPE = { char: 40, struct: 42, char32: 44 };
+const DW_OP_FBREG = 0x91;
 
 export const isFlang = ({ producer = '' }: Unit) => /\bflang\b/i.test(producer);
 
@@ -22,31 +20,19 @@ export function isEarlyFlang({ producer = '' }: Unit): boolean {
   return Number(/\bflang\S* version (\d+)/i.exec(producer)?.[1]) < 20;
 }
 
-/** `CFI_cdesc_t` is an address, `elem_len`, eight bytes that hold the type, and three words for each dimension. */
-function wordIn(descriptor: Value, words: number, bytes = 0): number {
-  const { wordSize } = descriptor.debuggee.memory;
-  return Number(descriptor.part(integerType('', wordSize, true), words * wordSize + bytes).integer());
-}
+export const isPlaceholder = (type: Type) => type.kind === 'integer' && type.size === 4 && type.style === undefined;
 
-export const strideInDescriptor = (descriptor: Value, dimension: number) => wordIn(descriptor, 4 + 3 * dimension, 8);
-
-const isPlaceholder = (type: Type) => type.kind === 'integer' && type.size === 4 && type.style === undefined;
-const undescribed = (size: number): Type => ({
-  kind: 'opaque',
-  size,
-  label: () => '?',
-  show: () => `<${UNDESCRIBED}>`,
-});
-
-export function elementInDescriptor(descriptor: Value, described: Type): Type {
-  if (!isPlaceholder(described)) return described;
-  const size = Math.max(0, wordIn(descriptor, 1));
-  const code = Number(
-    descriptor.part(integerType('', 1, false), 2 * descriptor.debuggee.memory.wordSize + 5).integer(),
-  );
-  if (code === CFI_TYPE.char) return stringOf(size);
-  if (code === CFI_TYPE.char32) return stringOf(Math.floor(size / 4), 4);
-  return code === CFI_TYPE.struct || size !== 4 ? undescribed(size) : described;
+/** When it optimises, Flang gives the stack slot that holds an argument's address as the place of the argument. */
+export function argumentOnStack(described: Value, die: Die, { frame }: Context): Value {
+  const { address, debuggee, type } = described;
+  const code = die.tag === DW_TAG.formal_parameter ? die.attribute(DW_AT.location)?.block : undefined;
+  const isSlot = code?.[0] === DW_OP_FBREG && code.findIndex((byte, at) => at > 0 && byte < 0x80) === code.length - 1;
+  if (!isSlot || !isEarlyFlang(die.declaration.unit) || address === undefined || typeof frame?.cfa !== 'bigint')
+    return described;
+  const declaration = declarationOf(die);
+  if (address < frame.cfa || declaration?.isByValue) return described;
+  const argument = described.part(pointerTo(type, debuggee.memory.wordSize)).target();
+  return declaration ? argument : argument.doubted('place guessed');
 }
 
 /** With no source, only the size of a saved variable's symbol shows that it holds integers. */
@@ -55,14 +41,30 @@ function fillsSymbol({ address, type, debuggee }: Value): boolean | undefined {
   return symbol?.address === address && symbol?.linkageName.startsWith('_Q') ? symbol.size === type.size : undefined;
 }
 
-function withType(value: Value, die: Die): Value {
+/** The type whose table the unit lists as `.dt.name`, if there is only one. */
+function derivedTypeNamed(name: string, unit: Unit, context: Context): Type | undefined {
+  const scopes = unit.topLevelEntries().flatMap((die) => (die.tag === DW_TAG.module ? [die, ...die.children()] : die));
+  const tables = scopes.flatMap((scope) => scope.children()).filter((die) => die.name === `.dt.${name}`);
+  const [address, ...others] = new Set(tables.map((die) => variableAddress(die, context)));
+  if (address === undefined || others.length > 0) return undefined;
+  return derivedType(Value.at(context.debuggee, undescribed(0), address));
+}
+
+function withType(value: Value, die: Die, context: Context): Value {
   const { type } = value;
-  const element = type.kind === 'pointer' ? type.target : elementTypeOf(type);
-  if (!isPlaceholder(element)) return value;
-  const declared = declarationOf(die)?.type;
-  const isInteger = declared === undefined ? fillsSymbol(value) : declared === 'integer';
-  if (isInteger === undefined) return value.doubted(MAYBE_UNDESCRIBED);
-  return isInteger ? value : value.part(undescribed(0));
+  if (!isPlaceholder(type.kind === 'pointer' ? type.target : elementTypeOf(type))) return value;
+  const declaration = declarationOf(die);
+  if (declaration?.type === 'integer') return value;
+  const mayBeDescriptor = !isArray(type) && (declaration?.type !== 'type' || type.kind === 'pointer');
+  if (mayBeDescriptor && isDescriptor(value)) return resolveDescriptor(value.part(undescribed(0)));
+  if (!declaration) {
+    const isInteger = fillsSymbol(value);
+    if (isInteger === undefined) return value.doubted('type guessed');
+    return isInteger ? value : value.part(undescribed(0));
+  }
+  const isPlain = declaration.type === 'type' && type.kind !== 'pointer';
+  const derived = isPlain ? derivedTypeNamed(declaration.typeName, die.declaration.unit, context) : undefined;
+  return value.part(derived ? arrayType(derived, boundsOf(type)) : undescribed(1));
 }
 
 function withLowerBounds(value: Value, die: Die, hasDescriptor: boolean): Value {
@@ -80,8 +82,8 @@ function withLowerBounds(value: Value, die: Die, hasDescriptor: boolean): Value 
 }
 
 /** The variable, with what its declaration or its symbol adds, and a mark on what stays open. */
-export function correctedForFlang(value: Value, die: Die): Value {
+export function correctedForFlang(value: Value, die: Die, context: Context): Value {
   if (!isEarlyFlang(die.declaration.unit)) return value;
   const hasDescriptor = die.type?.tag === DW_TAG.array_type && die.type.attribute(DW_AT.data_location) !== undefined;
-  return withLowerBounds(hasDescriptor ? value : withType(value, die), die, hasDescriptor);
+  return withLowerBounds(hasDescriptor ? value : withType(value, die, context), die, hasDescriptor);
 }

@@ -5,8 +5,8 @@ import { addressOf, convert, integerOf } from '../../expression/conversions';
 import { typeName } from '../../types/spelling';
 import type { Bounds } from '../../types/type';
 import { checkSized, type Value } from '../../value';
+import { NO_TARGET, NOT_ALLOCATED, NOT_ASSOCIATED, NOT_PRESENT } from './absence';
 import { arrayValue, boundsOf, elementsOf, elementTypeOf, isArray, sizeOf } from './arrays';
-import { NO_TARGET, NOT_ALLOCATED, NOT_ASSOCIATED, NOT_PRESENT } from './descriptors';
 import {
   checkNumeric,
   compared,

@@ -151,7 +151,7 @@ function inAnyModule(name: string, context: Context): Value | undefined {
 export function cLibraryOf({ address, debuggee, type }: Value): string | undefined {
   const module = address === undefined ? undefined : debuggee.modules.at(address);
   if (!module || (type.kind !== 'function' && !type.guessed)) return undefined;
-  return /^lib[cm][.-]/.test(module.name) ? module.name : undefined;
+  return /^(lib[cm][.-]|linux-vdso|\[vdso\])/.test(module.name) ? module.name : undefined;
 }
 
 export function findFortranValue(

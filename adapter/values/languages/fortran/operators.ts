@@ -10,8 +10,8 @@ import { referent } from '../../members';
 import { typeName } from '../../types/spelling';
 import type { FloatType, Type } from '../../types/type';
 import { Value } from '../../value';
+import { NO_TARGET } from './absence';
 import { arrayValue, boundsOf, elementsOf, elementTypeOf, isArray, sizeOf } from './arrays';
-import { NO_TARGET } from './descriptors';
 import { charactersOf, complexOf, integerKind, isString, kindOf, logicalValue, realKind, stringValue } from './scalars';
 
 const BLANK = 0x20;

@@ -8,9 +8,10 @@ import { typeName } from '../../types/spelling';
 import { type PartReader, structType } from '../../types/struct-types';
 import { isCharacter, type Member, pointerTo, type PointerType, type Type } from '../../types/type';
 import type { Value } from '../../value';
+import { NO_TARGET, resolver } from './absence';
 import { arrayType, declaredAs, MAX_RANK } from './arrays';
 import { classType, isClassContainer } from './classes';
-import { attributeOf, characterSize, NO_TARGET, rangesOf, resolveArray, resolver, resolveString } from './descriptors';
+import { attributeOf, characterSize, rangesOf, resolveArray, resolveString } from './descriptors';
 import { integerKind, intrinsicType, isString, kindOf, stringOf } from './scalars';
 
 const ARRAY_ATTRIBUTES = [DW_AT.data_location, DW_AT.allocated, DW_AT.associated, DW_AT.rank];

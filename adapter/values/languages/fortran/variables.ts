@@ -8,9 +8,9 @@ import { Corrupt } from '../../formatters/contents';
 import { entriesOf, type Local } from '../../locals';
 import { integerType } from '../../types/type';
 import { Value } from '../../value';
+import { absent, NO_TARGET, NOT_PRESENT, resolver } from './absence';
 import { arrayAt, MAX_RANK } from './arrays';
-import { absent, NO_TARGET, NOT_PRESENT, resolver } from './descriptors';
-import { correctedForFlang } from './flang';
+import { argumentOnStack, correctedForFlang } from './flang';
 import { stringOf } from './scalars';
 
 const RESULT = '__result_';
@@ -64,7 +64,8 @@ function isArrayOfDeferredStrings({ type }: Value, die: Die): boolean {
   return die.parent?.children().some(({ name }) => name === `.${die.name}` || name === `_${die.name}`) ?? false;
 }
 
-export function fortranVariable(described: Value, die: Die, context: Context): Value {
+export function fortranVariable(located: Value, die: Die, context: Context): Value {
+  const described = argumentOnStack(located, die, context);
   // An optional argument that was left out is passed as a null address.
   if (die.tag === DW_TAG.formal_parameter && described.address === 0n) return absent(described, NOT_PRESENT);
   if (isArrayOfDeferredStrings(described, die))
@@ -72,5 +73,5 @@ export function fortranVariable(described: Value, die: Die, context: Context): V
   // The value of a named string constant is all there is to show its length.
   const text = die.attribute(DW_AT.const_value)?.string;
   if (text !== undefined && described.type.resolve) return described.part(stringOf(Buffer.byteLength(text)));
-  return correctedForFlang(described.resolved(context), die);
+  return correctedForFlang(described.resolved(context), die, context);
 }
