@@ -17,7 +17,7 @@ function firstMemberType({ unit, offset }: Die): Die | undefined {
 /** Whether it comes down to one of gfortran's intrinsic types. */
 function looksLikeFortran(type: Die): boolean {
   for (let die: Die | undefined = type, left = MAX_TYPE_CHAIN; die && left > 0; left--) {
-    if (die.tag === DW_TAG.string_type) return true;
+    if (die.tag === DW_TAG.string_type || die.name?.startsWith('__class_')) return true;
     if (die.tag === DW_TAG.base_type) return die.name?.includes('(kind=') ?? false;
     die = die.tag === DW_TAG.structure_type ? firstMemberType(die) : die.type;
   }

@@ -4,6 +4,7 @@ import { DW_AT, DW_TAG } from '../../../dwarf/constants';
 import type { Die } from '../../../dwarf/die';
 import { kindOfTag, type NameKind } from '../../../dwarf/names/name-table';
 import { qualifiersOf } from '../../../dwarf/qualified-names';
+import { moduleOf } from '../../../symbols/module';
 import type { Context } from '../../context';
 import { entriesOf } from '../../locals';
 import { typeOf, variableValue } from '../../locations/variables';
@@ -54,6 +55,18 @@ class Search {
     return undefined;
   }
 
+  /** `dwz` moves a module's types and constants to a copy of it in a shared unit. */
+  private piecesOf(module: Die): Die[] {
+    const { names } = this.context.debuggee.modules;
+    const name = module.name ?? '';
+    const whole = (module.isDeclaration ? this.definitionOfModule(name, module) : undefined) ?? module;
+    const isShared = whole.unit.root().tag === DW_TAG.partial_unit;
+    const others = isShared
+      ? names.findInModule('namespace', name, moduleOf(module))
+      : names.findInUnit('namespace', name, whole.unit);
+    return [...new Set([whole, ...others])].filter(({ tag }) => tag === DW_TAG.module);
+  }
+
   /** A variable's stub has what is needed to find it. That of a constant or a procedure has not. */
   private defined(die: Die): Die {
     const module = die.isDeclaration && die.tag !== DW_TAG.variable ? moduleAround(die) : undefined;
@@ -64,9 +77,9 @@ class Search {
     const key = `${module.name}::${name}`;
     if (this.visited.has(key) || this.visited.size >= MAX_MODULES_SEARCHED) return undefined;
     this.visited.add(key);
-    const whole = (module.isDeclaration ? this.definitionOfModule(module.name ?? '', module) : undefined) ?? module;
-    const own = membersOf(whole).find((die) => this.fits(die, name));
-    if (!own) return this.used(whole, name);
+    const pieces = this.piecesOf(module);
+    const own = pieces.flatMap(membersOf).find((die) => this.fits(die, name));
+    if (!own) return pieces.reduce<Die | undefined>((found, piece) => found ?? this.used(piece, name), undefined);
     return seesPrivate || own.flag(DW_AT.external) || kindOfTag(own.tag) === 'type' ? own : undefined;
   }
 

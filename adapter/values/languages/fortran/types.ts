@@ -106,7 +106,6 @@ function components(members: readonly Member[]): Member[] {
 
 function derivedType(die: Die, reader: PartReader): Type {
   const type = structType(die, reader);
-  if (die.name === undefined && die.isDeclaration) return { kind: 'opaque', size: 0, label: () => '?' };
   if (isClassContainer(die)) return classType(die, type);
   const { layout } = type;
   return {

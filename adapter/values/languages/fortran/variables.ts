@@ -60,7 +60,7 @@ const resolveStrings = resolver((descriptor) => {
 });
 
 function isArrayOfDeferredStrings({ type }: Value, die: Die): boolean {
-  if (type.kind !== 'opaque' || type.size > 0 || type.resolve) return false;
+  if (type.kind !== 'struct' || type.layout) return false;
   return die.parent?.children().some(({ name }) => name === `.${die.name}` || name === `_${die.name}`) ?? false;
 }
 
@@ -69,7 +69,7 @@ export function fortranVariable(located: Value, die: Die, context: Context): Val
   // An optional argument that was left out is passed as a null address.
   if (die.tag === DW_TAG.formal_parameter && described.address === 0n) return absent(described, NOT_PRESENT);
   if (isArrayOfDeferredStrings(described, die))
-    return resolveStrings(described.part({ ...described.type, label: () => 'character(len=:) (:)' }), context);
+    return resolveStrings(described.part({ kind: 'opaque', size: 1, label: () => 'character(len=:) (:)' }), context);
   // The value of a named string constant is all there is to show its length.
   const text = die.attribute(DW_AT.const_value)?.string;
   if (text !== undefined && described.type.resolve) return described.part(stringOf(Buffer.byteLength(text)));

@@ -7,7 +7,7 @@ subroutine fault(n, column)
   integer, pointer :: nowhere
   grid = reshape([1, 2, 3, 4, 5, 6], [2, 3]) ! // grid => {{1, 2}, {3, 4}, {5, 6}}
   shifted = [7, 8]                           ! // shifted => {7, 8}
-  allocate (heap(2))                         ! // heap => <unsupported type>
+  allocate (heap(2))                         ! // size(heap) => 2
   word = 'abc'                               ! // word => "abc"
   nullify (nowhere)
   nowhere = n                                ! // column,2 => {0.5, 1.5}
