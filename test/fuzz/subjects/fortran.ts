@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { lazy } from '../../../adapter/base/lazy';
 import { CollectingReporter } from '../../../adapter/base/reporter';
+import { Unknown } from '../../../adapter/base/unknown';
 import { Unwinder } from '../../../adapter/unwind/stack';
 import { completions } from '../../../adapter/values/completions';
 import { variableOf } from '../../../adapter/values/display/value-row';
@@ -16,6 +17,7 @@ import { mutateText } from '../mutations';
 import { request, show } from './inspection';
 import { openSample } from './samples';
 
+const whyMissing = (address) => new Unknown('unreadable', address);
 const PROGRAM = fixture('sysroots/x86_64/app/fields');
 const core = lazy(() => coreBytes('x86_64-fields'));
 
@@ -53,7 +55,7 @@ function withDamagedMemory({ debuggee, frame }, random) {
     if (bytes.length === 8 && words.get(address) !== undefined) bytes.writeBigInt64LE(words.get(address));
     return bytes;
   };
-  const damaged = { byteOrder: memory.byteOrder, wordSize: memory.wordSize, read };
+  const damaged = { byteOrder: memory.byteOrder, wordSize: memory.wordSize, read, whyMissing };
   return { debuggee: { architecture, modules, memory: damaged }, frame };
 }
 
@@ -77,7 +79,7 @@ async function flangTables(random) {
   const read = (from, length) =>
     from < start ? Buffer.alloc(0) : bytes.subarray(Number(from - start)).subarray(0, length);
   const { architecture, modules } = sound().debuggee;
-  const memory = { byteOrder: 'little', wordSize: 8, read };
+  const memory = { byteOrder: 'little', wordSize: 8, read, whyMissing };
   const debuggee = { architecture, modules: Object.create(modules), memory };
   const value = resolveDescriptor(Value.at(debuggee, undescribed(0), start));
   await show(variableOf('object', value, { debuggee }, 'object'), random);

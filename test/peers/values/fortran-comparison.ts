@@ -40,13 +40,13 @@ export function compareFortranWithGdb(inspection, launch) {
       if (!type || !row.evaluateName) continue;
       const isPointer = type.kind === 'pointer' || (type.isString && type.attribute);
       const real = type.kind === 'pointer' ? type.target : (type.part ?? type);
-      ask(`echo \\n@${asked.length} `);
+      ask(`echo \\n@${asked.length}:`);
       ask(`output ${isPointer ? '*' : ''}${row.evaluateName}`);
       asked.push({ frame: frame.name, path: row.evaluateName, text: row.text({ long: true }), real });
     }
   }
   const output = askGdb(launch, `source ${scratchFile('questions.gdb', [...script, 'end'].join('\n'))}`);
-  const answers = new Map([...output.matchAll(/^@(\d+) ?(.*)$/gm)].map(([, index, text]) => [Number(index), text]));
+  const answers = new Map([...output.matchAll(/^@(\d+):(.*)$/gm)].map(([, index, text]) => [Number(index), text]));
   return asked.map(({ frame, path, text, real }, index) => {
     const size = real.kind === 'float' ? real.size : undefined;
     const answer = answers.get(index);

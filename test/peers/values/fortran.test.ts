@@ -24,10 +24,15 @@ function crashedFields(cpu, compiler, flags, sources = SOURCES, finish = (_progr
 }
 
 /** An optimised build may lose a variable, but never gives another value. */
-const unlessLost = (wrong) => wrong.filter(({ text }) => !/<optimized out>|^Nothing is named/.test(text));
+const unlessLost = (wrong) =>
+  wrong.filter(
+    ({ text, expected }) =>
+      !/<optimized out>|<extent not known>|^Nothing is named/.test(text) &&
+      text.replace(/ <extent from .*>/, '') !== expected,
+  );
 
-/** GDB reads wide strings as arrays, and takes the length of a deferred-length component for 0. */
-const GDB_MISREADS = /^unicode$|%title$/;
+/** GDB 13 misplaces elements along a negative stride, and misreads wide strings and those of deferred length in types. */
+const GDB_MISREADS = /^(backwards|plane)\(|^unicode$|%title$/;
 
 describe('Fortran', () => {
   afterEach(closeTargets);

@@ -1,11 +1,22 @@
 // What a variable's type declaration statement says (Fortran 2018, 8.2), for a compiler that describes too little.
 import { readFileSync, statSync } from 'node:fs';
+import { DW_TAG } from '../../../dwarf/constants';
 import type { Die } from '../../../dwarf/die';
 
 const MAX_SOURCE_SIZE = 16 << 20;
 /** Fortran 2018, 6.3.2.6. */
 const MAX_CONTINUATIONS = 255;
 const MAX_STATEMENT_LENGTH = 16_384;
+const MAX_LINES_SEARCHED = 2000;
+const FIXED_FORM_WIDTH = 72;
+
+interface DeclaredRange {
+  /** These are absent where the bounds are not literals. */
+  readonly lower?: number;
+  readonly count?: number;
+  /** As it is written. */
+  readonly upper: string;
+}
 
 export interface Declaration {
   /** The keyword: `integer`, `character`, `type` or `class`. */
@@ -14,8 +25,7 @@ export interface Declaration {
   readonly typeName: string;
   /** Whether the statement gives it the `value` attribute. */
   readonly isByValue: boolean;
-  /** Each is absent where it is not a literal. */
-  readonly shape?: readonly { readonly lower?: number; readonly count?: number }[];
+  readonly shape?: readonly DeclaredRange[];
 }
 
 const linesByUnit = new WeakMap<object, Map<string, readonly string[]>>();
@@ -37,8 +47,11 @@ function linesOf(die: Die, path: string): readonly string[] {
 }
 
 /** The statement around a line, without comments, strings or blanks, in lower case. */
-function statementAt(lines: readonly string[], index: number, isFixedForm: boolean): string {
-  const code = (at: number) => (lines[at] ?? '').slice(0, MAX_STATEMENT_LENGTH).replace(/'[^']*'|"[^"]*"|!.*/g, '');
+function statementAt(lines: readonly string[], index: number, isFixedForm: boolean): { text: string; next: number } {
+  const code = (at: number) => {
+    const line = (lines[at] ?? '').slice(0, isFixedForm ? FIXED_FORM_WIDTH : MAX_STATEMENT_LENGTH);
+    return isFixedForm && /^[c*]/i.test(line) ? '' : line.replace(/'[^']*'|"[^"]*"|!.*/g, '');
+  };
   const continues = (at: number) =>
     isFixedForm
       ? /^ {5}[^ 0]/.test(code(at))
@@ -47,9 +60,9 @@ function statementAt(lines: readonly string[], index: number, isFixedForm: boole
           .endsWith('&');
   let [first, last] = [index, index];
   while (first > 0 && index - first < MAX_CONTINUATIONS && continues(first)) first--;
-  while (last - first < MAX_CONTINUATIONS && continues(last + 1)) last++;
+  while (last - index < MAX_CONTINUATIONS && continues(last + 1)) last++;
   const parts = Array.from({ length: last - first + 1 }, (_, at) => code(first + at).slice(isFixedForm ? 6 : 0));
-  return parts.join('').slice(0, MAX_STATEMENT_LENGTH).replace(/[\s&]/g, '').toLowerCase();
+  return { text: parts.join('').replace(/[\s&]/g, '').slice(0, MAX_STATEMENT_LENGTH).toLowerCase(), next: last + 1 };
 }
 
 /** Splits at the separators that are outside all brackets, and ends at a bracket that closes none. */
@@ -74,7 +87,8 @@ function shapeOf(text: string): Declaration['shape'] {
     const bounds = splitOutside(range, ':');
     const lower = bounds.length === 1 || bounds[0] === '' ? 1 : literal(bounds[0]);
     const upper = literal(bounds[bounds.length - 1]);
-    return { lower, count: lower === undefined || upper === undefined ? undefined : Math.max(0, upper - lower + 1) };
+    const count = lower === undefined || upper === undefined ? undefined : Math.max(0, upper - lower + 1);
+    return { lower, count, upper: bounds[bounds.length - 1] };
   });
 }
 
@@ -95,13 +109,33 @@ function declarationIn(statement: string, name: string): Declaration | undefined
   return { ...common, shape: dimensions === undefined ? undefined : shapeOf(dimensions) };
 }
 
-/** Nothing unless the source is where it was compiled, and the entry's line declares this name. */
-export function declarationOf(variable: Die): Declaration | undefined {
+/** gfortran gives a dummy argument the line of its procedure, so the search goes on through the specification part. */
+function findDeclaration(variable: Die): Declaration | undefined {
   const { declaredAt, name } = variable;
   if (!declaredAt || !name) return undefined;
-  const { path, line } = declaredAt;
-  const statement = statementAt(linesOf(variable, path), line - 1, /\.(f|for|f77)$/i.test(path));
-  return splitOutside(statement, ';')
-    .flatMap((each) => declarationIn(each, name) ?? [])
-    .at(0);
+  const lines = linesOf(variable, declaredAt.path);
+  const isFixedForm = /\.(f|for|f77)$/i.test(declaredAt.path);
+  const end = declaredAt.line + (variable.tag === DW_TAG.formal_parameter ? MAX_LINES_SEARCHED : 0);
+  let nesting = 0;
+  for (let index = declaredAt.line - 1; index < Math.min(end, lines.length);) {
+    const { text, next } = statementAt(lines, index, isFixedForm);
+    index = next;
+    for (const statement of splitOutside(text, ';')) {
+      // The entities of an interface body or of a type's definition are not the procedure's.
+      if (/^((abstract)?interface|type(?!\())[^=]*$/.test(statement)) nesting++;
+      else if (/^end(interface|type)/.test(statement)) nesting--;
+      else if (nesting === 0 && /^(contains$|end($|subroutine|function))/.test(statement)) return undefined;
+      const found = nesting === 0 ? declarationIn(statement, name) : undefined;
+      if (found) return found;
+    }
+  }
+  return undefined;
+}
+
+const declarations = new WeakMap<Die, Declaration | undefined>();
+
+/** Nothing unless the source is where it was compiled, and declares this name where the entry says. */
+export function declarationOf(variable: Die): Declaration | undefined {
+  if (!declarations.has(variable)) declarations.set(variable, findDeclaration(variable));
+  return declarations.get(variable);
 }

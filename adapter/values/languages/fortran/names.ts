@@ -30,22 +30,32 @@ function scopesOf({ frame }: Context): Die[] {
   return [...frame.scope.blocks, ...outerScopes(frame), ...(module ? [module] : [])];
 }
 
+const membersByScope = new WeakMap<Die, Die[]>();
+
 /** The entities that a scope declares, where a module is more than the stub that its users have. */
 function membersOf(scope: Die): Die[] {
-  return [...entriesOf(scope).filter(({ tag }) => kindOfTag(tag)), ...staticEntriesOf(scope)];
+  const members = membersByScope.get(scope) ?? [
+    ...entriesOf(scope).filter(({ tag }) => kindOfTag(tag)),
+    ...staticEntriesOf(scope),
+  ];
+  membersByScope.set(scope, members);
+  return members;
 }
 
 class Search {
+  /** Whether what was found came with a whole module, which may keep it private: gfortran does not say. */
+  mayBePrivate = false;
   /** Modules may use each other along many paths, and in damaged entries in a circle. */
   private readonly visited = new Set<string>();
 
   constructor(
     private readonly kinds: readonly NameKind[],
     private readonly context: Context,
+    private readonly excluded?: Die,
   ) {}
 
   private fits(die: Die, name: string): boolean {
-    return die.name === name && this.kinds.some((kind) => kind === kindOfTag(die.tag));
+    return die.name === name && die !== this.excluded && this.kinds.some((kind) => kind === kindOfTag(die.tag));
   }
 
   definitionOfModule(name: string, near: Die | undefined): Die | undefined {
@@ -97,6 +107,7 @@ class Search {
       const module = targetOf(entry);
       const isRenamed = entry.children().some((rename) => targetOf(rename)?.name === name);
       const found = module && !isRenamed ? this.inModule(module, name, false) : undefined;
+      this.mayBePrivate ||= found !== undefined;
       if (found) return found;
     }
     return undefined;
@@ -114,6 +125,16 @@ function valueOfEntry(die: Die, context: Context): Value {
   return die.attribute(DW_AT.location) ? variableValue(die, context) : valueOf(die, context);
 }
 
+const ambiguity = (chosen: Die) => `ambiguous name: the one in ${moduleAround(chosen)?.name}`;
+
+function hasRival(found: Die, name: string, context: Context): boolean {
+  const search = new Search(VALUES, context, found);
+  return scopesOf(context).some((scope) => {
+    const other = search.inScope(scope, name);
+    return other !== undefined && moduleAround(other)?.name !== moduleAround(found)?.name;
+  });
+}
+
 function inScopes(name: string, context: Context): Value | undefined {
   const own = local(name, context);
   const outer = outerVariable(name, context);
@@ -124,7 +145,9 @@ function inScopes(name: string, context: Context): Value | undefined {
   for (const scope of scopesOf(context)) {
     if (outer && entriesOf(scope).includes(outer.die)) return outerValue(outer, context);
     const found = search.inScope(scope, name);
-    if (found) return valueOfEntry(found, context);
+    if (!found) continue;
+    const isAmbiguous = search.mayBePrivate && (outer !== undefined || hasRival(found, name, context));
+    return valueOfEntry(found, context).doubted(isAmbiguous ? ambiguity(found) : undefined);
   }
   return outer && outerValue(outer, context);
 }
@@ -156,7 +179,7 @@ function inAnyModule(name: string, context: Context): Value | undefined {
   const [owner] = owners;
   if (candidates.length === 0) return undefined;
   const value = valueOfEntry(candidates[0], context);
-  if (owners.size > 1) return value.doubted(`ambiguous name: the one in ${owner}`);
+  if (owners.size > 1) return value.doubted(ambiguity(candidates[0]));
   return isListed ? value : value.doubted(`from module ${owner}`);
 }
 

@@ -1,15 +1,17 @@
 // A procedure's variables as its source has them.
-import { UnknownError } from '../../../base/unknown';
+import { attempt, UnknownError } from '../../../base/unknown';
 import { DW_AT, DW_TAG } from '../../../dwarf/constants';
 import type { Die } from '../../../dwarf/die';
 import type { Frame } from '../../../unwind/frame';
 import type { Context } from '../../context';
 import { Corrupt } from '../../formatters/contents';
-import { entriesOf, type Local } from '../../locals';
+import { entriesOf, type Local, localsOf } from '../../locals';
+import { variableValue } from '../../locations/variables';
 import { integerType } from '../../types/type';
 import { Value } from '../../value';
 import { absent, NO_TARGET, NOT_PRESENT, resolver } from './absence';
-import { arrayAt, MAX_RANK } from './arrays';
+import { arrayAt, arrayType, boundsOf, elementTypeOf, MAX_RANK } from './arrays';
+import { declarationOf } from './declarations';
 import { argumentOnStack, correctedForFlang } from './flang';
 import { stringOf } from './scalars';
 
@@ -64,6 +66,30 @@ function isArrayOfDeferredStrings({ type }: Value, die: Die): boolean {
   return die.parent?.children().some(({ name }) => name === `.${die.name}` || name === `_${die.name}`) ?? false;
 }
 
+/**
+ * An extent that the compiler lost or left out, from the variable that the declaration names, as in `a(lda, *)`. The
+ * variable may have changed since the procedure began, so the array is marked.
+ */
+function withDeclaredExtents(array: Value, die: Die, context: Context): Value {
+  const bounds = boundsOf(array.type);
+  const shape = bounds.some(({ count }) => count === undefined) ? declarationOf(die)?.shape : undefined;
+  if (shape?.length !== bounds.length || !context.frame || die.type?.attribute(DW_AT.data_location)) return array;
+  const locals = localsOf(context.frame).filter((local) => local.die.type?.tag === DW_TAG.base_type);
+  const used = new Set<string>();
+  const filled = bounds.map((each, dimension) => {
+    const { upper: name, count } = shape[dimension];
+    if (each.count !== undefined || count !== undefined) return { ...each, count: each.count ?? count };
+    const local = locals.find((candidate) => candidate.name === name);
+    const variable = local && variableValue(local.die, context);
+    const upper = variable?.type.kind === 'integer' ? attempt(() => variable.integer()) : undefined;
+    if (upper === undefined) return each;
+    used.add(name);
+    return { ...each, count: Math.max(0, Number(upper) - each.lower + 1) };
+  });
+  const doubt = used.size > 0 ? `extent from ${[...used].join(', ')}` : undefined;
+  return array.part(arrayType(elementTypeOf(array.type), filled)).doubted(doubt);
+}
+
 export function fortranVariable(located: Value, die: Die, context: Context): Value {
   const described = argumentOnStack(located, die, context);
   // An optional argument that was left out is passed as a null address.
@@ -73,5 +99,5 @@ export function fortranVariable(located: Value, die: Die, context: Context): Val
   // The value of a named string constant is all there is to show its length.
   const text = die.attribute(DW_AT.const_value)?.string;
   if (text !== undefined && described.type.resolve) return described.part(stringOf(Buffer.byteLength(text)));
-  return correctedForFlang(described.resolved(context), die, context);
+  return withDeclaredExtents(correctedForFlang(described.resolved(context), die, context), die, context);
 }

@@ -11,6 +11,7 @@ end module
 
 module second
   integer :: renamed = 20, hidden = 30
+  integer, pointer, volatile :: nowhere => null()
 contains
   subroutine fault(ranked, texts, length, anything, matrix, rows)
     use first, other => renamed
@@ -24,7 +25,6 @@ contains
     complex(16), volatile :: pair
     real(selected_real_kind(18)), volatile :: extended
     integer(16), volatile :: vast
-    integer, pointer, volatile :: nowhere
     quad = 1.25_16                 ! // quad => 1.25
     pair = (1.5_16, 2.75_16)       ! // pair * 2 => (3, 5.5)
     extended = 0.75                ! // extended => 0.75
@@ -34,11 +34,12 @@ contains
     ! // rank(ranked) => 2
     ! // -O0: texts => {"ab", "ef"}
     ! // -O0: anything => "any"
-    ! // -O0: matrix(2, 2) => 4
-    ! // [shared, other, renamed, hidden] => {1, 2, 20, 30}
+    ! // -O0: matrix(2, 2) => 4 <extent from rows>
+    ! // [shared, other, renamed] => {1, 2, 20}
+    ! // hidden => 3 <ambiguous name: the one in first>
+    ! // second::hidden => 30
     ! // greeting => "hello"
     ! // gamma => No Fortran variable is named "gamma" here. For the one in libm.so.6, write ::gamma.
-    nowhere => null()
     nowhere = length + shared + other + matrix(1, 2)
     print *, texts, rank(ranked), sizeof(anything)
   end subroutine
