@@ -8,6 +8,7 @@ import { type Context, languageOf } from './context';
 import { Path, spelledName } from './display/path';
 import { groupRow } from './display/rows';
 import { ValueRow } from './display/value-row';
+import { interpretationOf } from './languages/interpreted';
 import { deeper, type Depth } from './limits';
 import { localValue } from './local-values';
 import { isCompilerMade, isDeclaredBelow, localsOf } from './locals';
@@ -24,6 +25,8 @@ const GROUP_TITLE_LENGTH = 40;
 export function scopesOf(context: Context): Scope[] {
   const { frame } = context;
   if (!frame) return [];
+  const interpreted = interpretationOf(frame);
+  if (interpreted) return interpreted.scopes(context);
   const { module, scope } = frame;
   const { die } = scope;
   const scopes: Scope[] = [];

@@ -199,7 +199,10 @@ class Summary {
     if (preview) return new Summary({ numbers: 'hex', ...this.format }, this.room).of(() => value.part(preview), depth);
     const contents = this.isRaw ? undefined : displayOf(value, 'nearby');
     this.isRaw = false;
-    if (contents?.summary) return contents.summary((part, isWhole) => this.of(part, isWhole ? depth : depth + 1));
+    if (contents?.summary) {
+      const room = { width: this.left, string: this.stringLimit(depth) };
+      return contents.summary((part, isWhole) => this.of(part, isWhole ? depth : depth + 1), room);
+    }
     if (contents && contents.kind !== 'view') return this.contents(contents, depth);
     const variant = activeVariant(value);
     if (!variant) return this.fields(value, depth);

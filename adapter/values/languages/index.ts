@@ -7,6 +7,7 @@ import { C } from './c';
 import { CPP } from './cpp';
 import { FORTRAN } from './fortran';
 import { GO } from './go';
+import { interpretationOf } from './interpreted';
 import type { Language, LastWords, Rules } from './language';
 import { RUST } from './rust';
 import { languageCode, rulesOfForeignProducer, rulesOfUnlisted } from './unsupported';
@@ -42,12 +43,16 @@ export function rulesOfType(type: Die): Rules {
 }
 
 export function rulesIn({ frame }: Pick<Context, 'frame'>): Rules {
+  const interpreted = interpretationOf(frame);
+  if (interpreted) return interpreted.rules();
   const code = frame?.scope.die ?? frame?.subprogram;
   return code ? rulesOf(code) : ANY;
 }
 
 /** Whether the frame is in a system header or in the runtime of any language. */
 export function isInRuntime(frame: Frame): boolean {
+  const interpreted = interpretationOf(frame);
+  if (interpreted) return interpreted.isInRuntime;
   const { module } = frame;
   // The library's name comes first, since it costs no look-up in debug information.
   if (module && !module.isProgram && LANGUAGES.some(({ runtime }) => runtime.libraries?.test(module.name))) return true;

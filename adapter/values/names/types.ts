@@ -4,6 +4,7 @@ import type { Die } from '../../dwarf/die';
 import { kindOfTag } from '../../dwarf/names/name-table';
 import type { Context } from '../context';
 import { rulesIn } from '../languages';
+import { interpretationOf } from '../languages/interpreted';
 import { typeOf } from '../locations/variables';
 import { findMember } from '../members';
 import { builtinTypes } from '../types/builtin';
@@ -44,6 +45,7 @@ export function findType(name: string, context: Context, tag?: string): Type | u
 
 export function isTypeName(name: string, context: Context): boolean {
   if (local(name, context) || outerVariable(name, context)) return false;
+  if (interpretationOf(context.frame)?.rules().visibleNames?.(context).includes(name)) return false;
   if (rulesIn(context).findType?.(name, context)) return true;
   const inFile = definitionsInFile([...VALUE_KINDS, 'type'], name, context)?.at(0);
   if (inFile) return kindOfTag(inFile.tag) === 'type';
