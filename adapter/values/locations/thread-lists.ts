@@ -36,30 +36,38 @@ class GlibcLayout {
   }
 }
 
+/** The thread pointers, by kernel id. */
+export function listedThreads(debuggee: Debuggee, abi: ThreadStorageAbi): ReadonlyMap<number, bigint> {
+  const { memory } = debuggee;
+  const pointers = new Map<number, bigint>();
+  const layout = new GlibcLayout(debuggee);
+  const [link, tid, size] = [layout.offsetOf('pthread_list'), layout.offsetOf('pthread_tid'), layout.sizeOf('pthread')];
+  if (link === undefined || tid === undefined || size === undefined) return pointers;
+  for (const list of ['stack_user', 'stack_used']) {
+    // Before 2.34 the lists are libpthread's.
+    const head = layout.loaderVariable(`_dl_${list}`) ?? layout.symbol(list === 'stack_user' ? '__stack_user' : list);
+    if (head === undefined) return pointers;
+    const next = (node: bigint) => known(readUnsigned(memory, node));
+    for (let node = next(head), seen = 0; node !== head && seen < MAX_LISTED_THREADS; node = next(node), seen++) {
+      const thread = node - link;
+      // Where storage is above the thread pointer, the descriptor ends at it.
+      pointers.set(
+        Number(known(readUnsigned(memory, thread + tid, 4))),
+        abi.variant === 'below' ? thread : thread + size,
+      );
+    }
+  }
+  return pointers;
+}
+
 /** The thread pointer of the thread with a kernel id, or of the only thread. */
 export function listedThreadPointer(
   debuggee: Debuggee,
   threadId: number | undefined,
   abi: ThreadStorageAbi,
 ): bigint | undefined {
-  const { memory } = debuggee;
-  const layout = new GlibcLayout(debuggee);
-  const [link, tid, size] = [layout.offsetOf('pthread_list'), layout.offsetOf('pthread_tid'), layout.sizeOf('pthread')];
-  if (link === undefined || tid === undefined || size === undefined) return undefined;
-  const threads: bigint[] = [];
-  for (const list of ['stack_user', 'stack_used']) {
-    // Before 2.34 the lists are libpthread's.
-    const head = layout.loaderVariable(`_dl_${list}`) ?? layout.symbol(list === 'stack_user' ? '__stack_user' : list);
-    if (head === undefined) return undefined;
-    const next = (node: bigint) => known(readUnsigned(memory, node));
-    for (let node = next(head); node !== head && threads.length < MAX_LISTED_THREADS; node = next(node))
-      threads.push(node - link);
-  }
-  const isWanted = (thread: bigint) =>
-    threads.length === 1 || readUnsigned(memory, thread + tid, 4) === BigInt(threadId ?? -1);
-  const thread = threads.find(isWanted);
-  // Where storage is above the thread pointer, the descriptor ends at it.
-  return thread === undefined || abi.variant === 'below' ? thread : thread + size;
+  const pointers = listedThreads(debuggee, abi);
+  return pointers.size === 1 ? [...pointers.values()][0] : pointers.get(threadId ?? -1);
 }
 
 /**
