@@ -14,7 +14,11 @@ describe('the core of a Fortran program', () => {
   });
 
   it('has the values of its source', async () => {
-    const values = { ...FORTRAN_VALUES, ...GFORTRAN_VALUES };
+    const withoutSource = {
+      'open(2:3, 1)': '{102, 103}',
+      'open(1, 2)': "An inner extent is not known, so neither is the element's place.",
+    };
+    const values = { ...FORTRAN_VALUES, ...GFORTRAN_VALUES, ...withoutSource };
     assert.deepEqual(await wrongValues(values, (expression) => inspection.text(expression, 'relax')), []);
   });
 

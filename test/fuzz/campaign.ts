@@ -6,6 +6,7 @@ import { dumpSubjects } from './subjects/dumps';
 import { expressionSubjects } from './subjects/expressions';
 import { fileSubjects } from './subjects/files';
 import { formatterSubjects } from './subjects/formatters';
+import { fortranSubjects } from './subjects/fortran';
 import { remoteSubjects } from './subjects/remote';
 
 /** Each is `{ name, share, run(random) }`. `run` makes one damaged input and puts it through the code under test. */
@@ -14,6 +15,7 @@ const subjects = [
   ...expressionSubjects,
   ...fileSubjects,
   ...formatterSubjects,
+  ...fortranSubjects,
   ...remoteSubjects,
   ...codeSubjects,
   ...consoleSubjects,

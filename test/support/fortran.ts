@@ -37,7 +37,6 @@ export const FORTRAN_VALUES = {
   'cube(1, 1)': 'The array has rank 3, so it cannot take 2 subscripts.',
   plane: '{{10, 12}, {6, 8}, {2, 4}}',
   'plane(0, :)': '{10, 6, 2}',
-  'open(2:3, 1)': '{102, 103}',
   field: '{{1, 2, 3}, {4, 5, 6}}',
   'field(-1, 2)': '4',
   empty: '{}',

@@ -3,6 +3,7 @@ import { askGdb } from '../support/gdb';
 import { scratchFile } from '../../support/fixtures';
 
 const MAX_DEPTH = 4;
+const MARKS = / <(declared below|extent from [^>]+)>/g;
 
 /** The first elements and the last, and every component. */
 function* leavesOf(row, depth = 0) {
@@ -51,6 +52,11 @@ export function compareFortranWithGdb(inspection, launch) {
     const size = real.kind === 'float' ? real.size : undefined;
     const answer = answers.get(index);
     const hasAnswer = answer && !/PTR TO|_data =|<error|<incomplete/.test(answer);
-    return { frame, path, ours: plain(text, size), gdb: hasAnswer ? plain(answer, size) : undefined };
+    return {
+      frame,
+      path,
+      ours: plain(text.replace(MARKS, ''), size),
+      gdb: hasAnswer ? plain(answer, size) : undefined,
+    };
   });
 }

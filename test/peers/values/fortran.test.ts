@@ -13,6 +13,8 @@ import { compareFortranWithGdb } from './fortran-comparison';
 const NAMES = ['media.f90', 'fields.f90'];
 const SOURCES = NAMES.map((name) => fixture('programs', name));
 
+const WITH_SOURCE = { 'open(2:3, 2)': '{105, 106} <extent from m>' };
+
 function crashedFields(cpu, compiler, flags, sources = SOURCES, finish = (_program) => {}) {
   const sysroot = sysrootFor(cpu);
   const program = compile(compiler, ['-g', '-no-pie', ...flags, ...sources]);
@@ -42,7 +44,7 @@ describe('Fortran', () => {
       it(`from gfortran ${level} on ${cpu} has its source's values, and GDB's`, async () => {
         const compiler = cpu === 'x86_64' ? 'gfortran' : crossCompiler(cpu, 'gfortran');
         const { inspection, wrong, launch } = crashedFields(cpu, compiler, [level, '-fno-backtrace']);
-        const unmet = await wrong({ ...FORTRAN_VALUES, ...GFORTRAN_VALUES });
+        const unmet = await wrong({ ...FORTRAN_VALUES, ...GFORTRAN_VALUES, ...WITH_SOURCE });
         assert.deepEqual(level === '-O0' ? unmet : unlessLost(unmet), []);
         const compared = compareFortranWithGdb(inspection, launch).filter(
           ({ path, gdb }) => gdb !== undefined && !GDB_MISREADS.test(path),
@@ -72,7 +74,7 @@ describe('Fortran', () => {
 
   for (const level of ['-O0', '-O2']) {
     it(`from Flang ${level} has its source's values`, async () => {
-      const unmet = await crashedFields('x86_64', 'flang-new-19', [level]).wrong(FORTRAN_VALUES);
+      const unmet = await crashedFields('x86_64', 'flang-new-19', [level]).wrong({ ...FORTRAN_VALUES, ...WITH_SOURCE });
       assert.deepEqual(level === '-O0' ? unmet : unlessLost(unmet), []);
     });
   }
