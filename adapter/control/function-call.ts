@@ -63,7 +63,7 @@ export class FunctionCall {
   }
 
   private registers(): RegisterCache {
-    return this.stacks.thread(this.threadId).registers();
+    return this.stacks.requireOnCpu(this.threadId).registers();
   }
 
   private setUp(callee: bigint, type: FunctionType, args: readonly Value[]): CallSetup {

@@ -116,9 +116,11 @@ export class RunControl implements TrapHost {
   /** Checks that a command can be carried out, and returns what sets it going. */
   prepare(command: Command, threadId: number, byInstruction: boolean): () => void {
     this.requireStopped();
-    this.stacks.thread(threadId);
-    const plan = this.plan(command, threadId, byInstruction);
-    return () => this.carryOut(threadId, plan);
+    const movesAll = command === 'continue' || command === 'reverseContinue';
+    const moved = movesAll && this.stacks.thread(threadId).isSwitchedOut ? this.target.threads()[0].id : threadId;
+    this.stacks.requireOnCpu(moved);
+    const plan = this.plan(command, moved, byInstruction);
+    return () => this.carryOut(moved, plan);
   }
 
   stepTargets(threadId: number): Promise<StepTarget[]> {
@@ -129,12 +131,14 @@ export class RunControl implements TrapHost {
   /** As `prepare`, for a step into one of `stepTargets`. */
   prepareStepInto(threadId: number, target: StepTarget): () => void {
     this.requireStopped();
+    this.stacks.requireOnCpu(threadId);
     return () => this.carryOut(threadId, () => new ForwardStepper(this.driver, threadId).line(true, target));
   }
 
   /** As `prepare`, for a jump to the line that has these sites. */
   prepareJump(threadId: number, sites: readonly Site[]): () => void {
     this.requireStopped();
+    this.stacks.requireOnCpu(threadId);
     const jump = planJump(this.driver, threadId, sites);
     return () => this.carryOut(threadId, () => Promise.resolve().then(jump));
   }
