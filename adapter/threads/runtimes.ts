@@ -5,9 +5,10 @@ import { printable } from '../base/text';
 import { UnknownError } from '../base/unknown';
 import type { Target } from '../targets/target';
 import type { Frame } from '../unwind/frame';
+import { CPYTHON } from './cpython';
 import type { ListedThread, Runtime, RuntimeReader } from './runtime';
 
-const RUNTIMES: readonly Runtime[] = [];
+const RUNTIMES: readonly Runtime[] = [CPYTHON];
 
 /** The runtimes that one target has. One that fails costs a warning, and never the target's own threads and frames. */
 export class Runtimes {
