@@ -23,7 +23,7 @@ function argumentText(row: Variable): string {
   const { value } = row;
   if (!value) return row.text();
   const shown = value.type.kind === 'pointer' && value.type.reference ? value.type.target : value.type;
-  const isAggregate = shown.kind === 'struct' || shown.kind === 'array';
+  const isAggregate = shown.kind === 'struct' || (shown.kind === 'array' && !shown.isString);
   return isAggregate ? '...' : summariseBriefly(value, {});
 }
 

@@ -4,6 +4,7 @@ import { Evaluator } from '../../values/expression/evaluator';
 import { isTypeName } from '../../values/expression/names';
 import { parse } from '../../values/expression/parser';
 import { ExpressionError } from '../../values/expression/syntax';
+import { rulesIn } from '../../values/languages';
 import { typeName } from '../../values/types/spelling';
 import type { Type } from '../../values/types/type';
 import type { Command } from '../command';
@@ -33,6 +34,8 @@ export const whatis: Command = {
   summary: 'Name the type of an expression, or what a typedef stands for',
   completes: 'expressions',
   async run({ operands, context, print }) {
+    const own = await rulesIn(context).describeType?.(operands, context, 'name');
+    if (own) return print(`type = ${own[0]}`);
     const { type, isNamed } = await typeIn(operands, context);
     print(`type = ${typeName(isNamed ? unaliased(type) : type)}${guessMark(type)}`);
   },
@@ -45,6 +48,8 @@ export const ptype: Command = {
   completes: 'expressions',
   async run({ operands, modifier, context, print }) {
     if (modifier && modifier !== 'o') throw new UserError('The only modifier of ptype is /o.');
+    const own = await rulesIn(context).describeType?.(operands, context, modifier ? 'offsets' : 'definition');
+    if (own) return own.forEach((line, index) => print(index === 0 ? `type = ${line}` : line));
     const { type } = await typeIn(operands, context);
     for (const line of new TypeDefinition(context, modifier === 'o').write(type).lines) print(line + guessMark(type));
   },
