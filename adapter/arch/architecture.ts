@@ -6,6 +6,7 @@ import type { DataAbi } from './data-abi';
 import type { FrameRules } from './frames';
 import type { InstructionSet } from './instructions';
 import type { Linkage } from './linkage';
+import type { SystemCallAbi } from './linux/blocking-calls';
 import type { StubRules } from './stub';
 
 /** All that the engine knows of one CPU in one byte order and word size. Each aspect is a file in its folder. */
@@ -17,6 +18,8 @@ export interface Architecture extends DataModel {
   readonly instructions: InstructionSet;
   readonly data: DataAbi;
   readonly linkage?: Linkage;
+  /** Needed to say what a thread waits for. */
+  readonly systemCalls?: SystemCallAbi;
   /** Needed to call functions and show return values. */
   readonly calls?: CallingConvention;
   /** Needed to debug through a GDB stub. */

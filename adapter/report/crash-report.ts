@@ -89,13 +89,17 @@ export interface Finding {
 
 export interface ReportedWait {
   readonly thread: number;
-  /** Such as `mutex`, `condition`, `join` or `system-call`. */
+  /** `mutex`, `read-lock`, `write-lock`, `stream`, `condition`, `semaphore`, `barrier`, `once`, `join`, `futex` or `system-call`. */
   readonly kind: string;
   /** The variable that is waited on, or the system call. */
   readonly name?: string;
   readonly address?: string;
   /** The id of the thread that holds the lock, or is being joined. */
   readonly owner?: number;
+  /** The wait ends by itself, so it is never part of a deadlock. */
+  readonly isTimed?: boolean;
+  /** One sentence, such as "Waits for the mutex `ledger`, which thread 12 holds." */
+  readonly summary: string;
 }
 
 export interface ReportedSignal {

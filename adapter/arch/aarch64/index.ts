@@ -6,12 +6,14 @@ import { frameRules } from './frames';
 import { instructionSet } from './instructions';
 import { linkage } from './linkage';
 import { stubRules } from './stub';
+import { systemCalls } from './system-calls';
 
 export const aarch64 = defineCpu({ name: 'aarch64', wordSize: 8, byteOrder: 'little' }, (model) => ({
   core: coreLayout(model),
   frames: frameRules(),
   instructions: instructionSet(),
   data: dataAbi(),
+  systemCalls,
   linkage,
   calls: callingConvention(model),
   stub: stubRules(model),

@@ -6,12 +6,14 @@ import { frameRules } from './frames';
 import { instructionSet } from './instructions';
 import { linkage } from './linkage';
 import { stubRules } from './stub';
+import { systemCalls } from './system-calls';
 
 export const arm = defineCpu({ name: 'arm', wordSize: 4, byteOrder: 'little' }, (model, file) => ({
   core: coreLayout(model),
   frames: frameRules(),
   instructions: instructionSet(),
   data: dataAbi(),
+  systemCalls,
   linkage,
   calls: callingConvention(model, file),
   stub: stubRules(model, file),

@@ -4,11 +4,13 @@ import { dataAbi } from './data-abi';
 import { frameRules } from './frames';
 import { instructionSet } from '../x86-common/instructions';
 import { linkage } from './linkage';
+import { systemCalls } from './system-calls';
 
 export const i386 = defineCpu({ name: 'i386', wordSize: 4, byteOrder: 'little' }, (model) => ({
   core: coreLayout(model),
   frames: frameRules(),
   instructions: instructionSet(model),
   data: dataAbi(),
+  systemCalls,
   linkage,
 }));

@@ -4,11 +4,13 @@ import { dataAbi } from './data-abi';
 import { frameRules } from './frames';
 import { instructionSet } from './instructions';
 import { linkage } from './linkage';
+import { systemCalls } from './system-calls';
 
 export const s390x = defineCpu({ name: 's390x', wordSize: 8, byteOrder: 'big' }, (model) => ({
   core: coreLayout(model),
   frames: frameRules(),
   instructions: instructionSet(),
   data: dataAbi(),
+  systemCalls,
   linkage,
 }));

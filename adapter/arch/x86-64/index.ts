@@ -6,12 +6,14 @@ import { frameRules } from './frames';
 import { instructionSet } from '../x86-common/instructions';
 import { linkage } from './linkage';
 import { stubRules } from './stub';
+import { systemCalls } from './system-calls';
 
 export const x86_64 = defineCpu({ name: 'x86_64', wordSize: 8, byteOrder: 'little' }, (model) => ({
   core: coreLayout(model),
   frames: frameRules(),
   instructions: instructionSet(model),
   data: dataAbi(),
+  systemCalls,
   linkage,
   calls: callingConvention(model),
   stub: stubRules(),
