@@ -67,7 +67,10 @@ export class Names {
   /** Every function that a user could mean by `name`, in whichever namespace, class or template instance. */
   functionsCalled(name: string): Die[] {
     const query = new NameQuery('function', name, true);
-    return this.modules().flatMap((module) => [...module.names.indexed(query.filter)].filter(matcher(query)));
+    const found = this.modules().flatMap((module) => [...module.names.indexed(query.filter)].filter(matcher(query)));
+    if (found.length > 0 || name === name.toLowerCase()) return found;
+    // Fortran's names are described in lower case, however they are written.
+    return this.functionsCalled(name.toLowerCase()).filter(({ unit }) => /fortran|flang/i.test(unit.producer ?? ''));
   }
 
   /** Names for completion, nearest first. */

@@ -95,6 +95,12 @@ describe('Fortran', () => {
     assert.deepEqual(await wrong(marked), []);
   });
 
+  it('stops in a procedure named in any case, and trusts no bound that is not set yet', async () => {
+    const program = compile(crossCompiler('aarch64', 'gfortran'), ['-g', source('live.f90')]);
+    const session = await startSession({ simulator: 'qemu', program }, (starting) => starting.breakIn('Work::MARK'));
+    assert.match((await session.evaluate('first', 0, 'repl')).result, /^\{1\}( <extent from i>)?$/);
+  });
+
   it('stops on its own conditions, assigns and calls', async () => {
     const program = compile(crossCompiler('aarch64', 'gfortran'), ['-g', source('live.f90')]);
     const breakpoints = [{ line: 23, condition: 'A(i) .gt. 2.5 .and. any(a(:i) == 1)' }];

@@ -193,6 +193,6 @@ describe('a lambda', () => {
 describe('values of a Fortran program', () => {
   afterEach(closeTargets);
 
-  it("are shown in C's terms, or not at all", async () =>
+  it('are shown as the source states', async () =>
     assert.deepEqual(await unmetExpectations('arrays.f90', await build('arrays.f90', 'gfortran -O0')), []));
 });

@@ -1,6 +1,5 @@
 // Fortran's types, from their entries.
 import { lazy } from '../../../base/lazy';
-import { hex } from '../../../base/text';
 import { UnknownError } from '../../../base/unknown';
 import { DW_AT, DW_TAG } from '../../../dwarf/constants';
 import type { Die } from '../../../dwarf/die';
@@ -77,7 +76,7 @@ function pointer(target: Type, size: number): Type {
     return { kind: 'opaque', size, label, attribute: 'pointer', resolve };
   }
   const show: PointerType['show'] = (value, { whole }) => {
-    if (!value.isImplicitPointer && value.unsigned() === 0n) return `${hex(0n)} ${String(NO_TARGET)}`;
+    if (!value.isImplicitPointer && value.unsigned() === 0n) return String(NO_TARGET);
     return target.kind === 'struct' || target.kind === 'function' ? undefined : whole(() => value.target());
   };
   return { ...pointerTo(target, size), label, attribute: 'pointer', show };

@@ -10,8 +10,9 @@ import { variableValue } from '../../locations/variables';
 import { integerType } from '../../types/type';
 import { Value } from '../../value';
 import { absent, NO_TARGET, NOT_PRESENT, resolver } from './absence';
-import { arrayAt, arrayType, boundsOf, elementTypeOf, MAX_RANK } from './arrays';
+import { arrayAt, arrayType, boundsOf, elementTypeOf, isArray, MAX_RANK } from './arrays';
 import { declarationOf } from './declarations';
+import { rangesOf } from './descriptors';
 import { argumentOnStack, correctedForFlang } from './flang';
 import { stringOf } from './scalars';
 
@@ -90,6 +91,20 @@ function withDeclaredExtents(array: Value, die: Die, context: Context): Value {
   return array.part(arrayType(elementTypeOf(array.type), filled)).doubted(doubt);
 }
 
+/** Without optimisation, gfortran keeps bounds in stack slots that the code of the procedure's first line fills. */
+function withoutUnsetBounds(array: Value, die: Die, { frame }: Context): Value {
+  const start = frame?.scope.die?.declaredAt;
+  const isStarting = start && frame.position?.path === start.path && frame.position.line <= start.line;
+  if (!isStarting || !die.type || !isArray(array.type) || die.type.attribute(DW_AT.data_location)) return array;
+  const ranges = rangesOf(die.type);
+  const isInSlot = (dimension: number) => {
+    const bound = ranges.at(dimension)?.attribute(DW_AT.upper_bound);
+    return (bound?.reference?.attribute(DW_AT.location) ?? bound)?.block !== undefined;
+  };
+  const bounds = array.type.bounds.map((each, dimension) => (isInSlot(dimension) ? { lower: each.lower } : each));
+  return array.part(arrayType(elementTypeOf(array.type), bounds));
+}
+
 export function fortranVariable(located: Value, die: Die, context: Context): Value {
   const described = argumentOnStack(located, die, context);
   // An optional argument that was left out is passed as a null address.
@@ -99,5 +114,6 @@ export function fortranVariable(located: Value, die: Die, context: Context): Val
   // The value of a named string constant is all there is to show its length.
   const text = die.attribute(DW_AT.const_value)?.string;
   if (text !== undefined && described.type.resolve) return described.part(stringOf(Buffer.byteLength(text)));
-  return withDeclaredExtents(correctedForFlang(described.resolved(context), die, context), die, context);
+  const value = correctedForFlang(described.resolved(context), die, context);
+  return withDeclaredExtents(withoutUnsetBounds(value, die, context), die, context);
 }

@@ -10,7 +10,7 @@ subroutine fault(n, column)
   allocate (heap(2))                         ! // size(heap) => 2
   word = 'abc'                               ! // word => "abc"
   nullify (nowhere)
-  nowhere = n                                ! // column,2 => {0.5, 1.5}
+  nowhere = n                                ! // column,2 => {0.5, 1.5} <extent from n>
 end subroutine
 
 program arrays

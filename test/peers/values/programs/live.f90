@@ -7,8 +7,8 @@ contains
     scaled = x(2) * factor + by_value
   end function
 
-  subroutine mark(i)
-    integer :: i
+  subroutine mark(i, first)
+    integer :: i; real(8) :: first(i)
   end subroutine
 end module
 
@@ -20,7 +20,7 @@ program live
   complex :: z = 0
   a = [1, 2, 3, 4, 5]
   do i = 1, 5
-    call mark(i)
+    call mark(i, a)
   end do
   print '(5f5.1, 3a, l2, 2f5.1)', a, ' [', name, ']', flag, z
 end program
