@@ -1,0 +1,135 @@
+// The name that the program has for a lock: a variable that holds it, or else a way to it through pointers.
+import { unlessDamaged } from '../../base/errors';
+import { lazy, remembered } from '../../base/lazy';
+import { lastIndexWhere } from '../../base/search';
+import { Unknown } from '../../base/unknown';
+import { readUnsigned } from '../../binary/memory';
+import { DW_TAG } from '../../dwarf/constants';
+import type { Die } from '../../dwarf/die';
+import { readInteger } from '../../registers/register-values';
+import { variableOfSymbol } from '../../symbols/static-variables';
+import type { Frame } from '../../unwind/frame';
+import type { Context } from '../../values/context';
+import { Path, spelledName } from '../../values/display/path';
+import { localValue } from '../../values/local-values';
+import { isCompilerMade, isDeclaredBelow, localsOf } from '../../values/locals';
+import { variableName, variableValue } from '../../values/locations/variables';
+import { FRAMES_EXAMINED, isOwnFrame } from '../own-frames';
+import { lockInside, lockThrough, type Named } from './lock-paths';
+import type { ThreadWaits } from './thread-waits';
+import type { Wait } from './wait';
+
+/** How far above a stack pointer a thread's variables are looked for. */
+const MAX_STACK = 64n << 20n;
+const MAX_ARRAY = 64n << 20n;
+const MAX_FILE_VARIABLES = 2000;
+
+export interface LockName {
+  /** An expression. With no debug information, a symbol and an offset. */
+  readonly text: string;
+  /** For a name that starts at a local: its function, and the thread that runs it. */
+  readonly scope?: { readonly function: string; readonly thread: number };
+}
+
+const orNothing = <T>(compute: () => T) => unlessDamaged(compute, () => {});
+
+export class LockNames {
+  private readonly names = new Map<bigint, LockName | undefined>();
+
+  constructor(private readonly waits: ThreadWaits) {}
+
+  /** One lock has one name, whichever thread waits for it. */
+  of({ address, thread, owner }: Wait): LockName | undefined {
+    if (address === undefined) return undefined;
+    return remembered(this.names, address, () => {
+      const frames = lazy(() => this.ownFrames(thread));
+      return (
+        this.staticName(address, frames) ??
+        this.stackName(address) ??
+        this.throughFileVariables(address, frames()) ??
+        this.throughLocals(address, thread) ??
+        (owner === undefined ? undefined : this.throughLocals(address, owner))
+      );
+    });
+  }
+
+  private ownFrames(threadId: number): Frame[] {
+    return this.waits.framesOf(threadId, FRAMES_EXAMINED).filter((frame) => isOwnFrame(frame) && !frame.isGuess);
+  }
+
+  private staticName(address: bigint, frames: () => readonly Frame[]): LockName | undefined {
+    const { target } = this.waits;
+    const symbol = target.modules.symbolAt(address);
+    if (symbol?.kind !== 'object' || address >= symbol.address + BigInt(symbol.size)) return undefined;
+    const units = new Set(frames().flatMap(({ scope }) => scope.die?.declaration.unit ?? []));
+    const die = symbol.module.hasDebugInfo
+      ? variableOfSymbol(symbol, target.modules.names, target.memory, [...units])
+      : undefined;
+    const variable = die && this.global(die, { debuggee: target });
+    const offset = address - symbol.address;
+    const text = variable && orNothing(() => lockInside(variable, address))?.text;
+    return { text: text ?? (offset === 0n ? symbol.name : `${symbol.name}+${offset}`) };
+  }
+
+  private stackName(address: bigint): LockName | undefined {
+    const stacks = this.byStackPointer();
+    const index = lastIndexWhere(stacks.length, (at) => stacks[at].sp <= address);
+    if (index < 0 || address - stacks[index].sp > MAX_STACK) return undefined;
+    return this.amongLocals(stacks[index].id, (locals) =>
+      locals.flatMap((local) => orNothing(() => lockInside(local, address)) ?? []).at(0),
+    );
+  }
+
+  private throughLocals(address: bigint, threadId: number): LockName | undefined {
+    return this.amongLocals(threadId, (locals) => lockThrough(locals, address, this.blockSize));
+  }
+
+  private throughFileVariables(address: bigint, frames: readonly Frame[]): LockName | undefined {
+    for (const unit of new Set(frames.flatMap(({ scope }) => scope.die?.declaration.unit ?? []))) {
+      const entries = orNothing(() => unit.topLevelEntries()) ?? [];
+      const variables = entries
+        .filter((die) => die.tag === DW_TAG.variable && !die.isDeclaration)
+        .slice(0, MAX_FILE_VARIABLES)
+        .flatMap((die) => this.global(die, { debuggee: this.waits.target }) ?? []);
+      const path = lockThrough(variables, address, this.blockSize);
+      if (path) return { text: path.text };
+    }
+    return undefined;
+  }
+
+  private amongLocals(thread: number, search: (locals: Named[]) => Path | undefined): LockName | undefined {
+    for (const frame of this.ownFrames(thread)) {
+      const context = { debuggee: this.waits.target, frame, threadId: thread };
+      const locals = (orNothing(() => localsOf(frame)) ?? [])
+        .filter((local) => !isCompilerMade(local) && !isDeclaredBelow(local.die, frame))
+        .flatMap((local) => orNothing(() => ({ value: localValue(local, context), path: new Path(local.name) })) ?? []);
+      const path = search(locals);
+      if (path) return { text: path.text, scope: { function: frame.name ?? '?', thread } };
+    }
+    return undefined;
+  }
+
+  private global(die: Die, context: Context): Named | undefined {
+    return orNothing(() => {
+      const name = variableName(die, context.debuggee);
+      return name ? { value: variableValue(die, context), path: new Path(spelledName(name)) } : undefined;
+    });
+  }
+
+  /** What the header of a block of glibc's would say. It only bounds an index: the name is right whatever it is. */
+  private readonly blockSize = (start: bigint): bigint => {
+    const { memory } = this.waits.target;
+    const size = readUnsigned(memory, start - BigInt(memory.wordSize));
+    return size instanceof Unknown || size > MAX_ARRAY ? 0n : (size & ~7n) - BigInt(memory.wordSize);
+  };
+
+  private readonly byStackPointer = lazy(() =>
+    [...this.waits.threads.values()]
+      .flatMap((thread) => {
+        const registers = thread.registers();
+        const sp = readInteger(registers, registers.description.sp);
+        return sp instanceof Unknown ? [] : { id: thread.id, sp };
+      })
+      .sort((a, b) => Number(a.sp - b.sp)),
+  );
+}
