@@ -90,7 +90,9 @@ describe('Fortran', () => {
       points: '<Flang does not describe this type>',
       steps: '22',
       'field(-1, 2)': '4',
-      'owned%edge': '2.5',
+      'owned%edge': '2.5 <type guessed>',
+      g: '{7, 8} <type guessed>',
+      'open(2, 1)': '102 <type guessed>',
     };
     assert.deepEqual(await wrong(marked), []);
   });

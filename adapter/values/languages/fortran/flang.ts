@@ -11,6 +11,7 @@ import { arrayAt, arrayType, axesOf, boundsOf, elementTypeOf, isArray } from './
 import { declarationOf } from './declarations';
 import { derivedType, isDescriptor, resolveDescriptor, undescribed } from './flang-runtime';
 
+const TYPE_GUESSED = 'type guessed';
 const BOUND_GUESSED = 'lower bound guessed';
 const DW_OP_FBREG = 0x91;
 
@@ -56,10 +57,12 @@ function withType(value: Value, die: Die, context: Context): Value {
   const declaration = declarationOf(die);
   if (declaration?.type === 'integer') return value;
   const mayBeDescriptor = !isArray(type) && (declaration?.type !== 'type' || type.kind === 'pointer');
-  if (mayBeDescriptor && isDescriptor(value)) return resolveDescriptor(value.part(undescribed(0)));
+  // A derived type starts with a descriptor too, if its first component is allocatable or a pointer.
+  const doubt = declaration ? undefined : TYPE_GUESSED;
+  if (mayBeDescriptor && isDescriptor(value)) return resolveDescriptor(value.part(undescribed(0))).doubted(doubt);
   if (!declaration) {
-    const isInteger = fillsSymbol(value);
-    if (isInteger === undefined) return value.doubted('type guessed');
+    const isInteger = die.linkageName === undefined ? undefined : fillsSymbol(value);
+    if (isInteger === undefined) return value.doubted(TYPE_GUESSED);
     return isInteger ? value : value.part(undescribed(0));
   }
   const isPlain = declaration.type === 'type' && type.kind !== 'pointer';
