@@ -55,7 +55,7 @@ export class CPythonReader implements RuntimeReader {
     if (python) return python;
     throw new UserError(
       `${module.name} has no debug information. Install its debug package, or name its debug file in "debugPaths". ` +
-        'Only CPython 3.13 with the GIL is read without one.',
+        'Only CPython 3.13 to 3.15 with the GIL are read without one.',
     );
   }
 

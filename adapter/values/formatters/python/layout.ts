@@ -38,7 +38,6 @@ const DEFINED_BESIDE: Partial<Record<string, string>> = {
   PyMethodObject: 'PyMethod_New',
   PySetObject: 'PySet_Add',
   PyUnicodeObject: 'PyUnicode_New',
-  rangeobject: 'range_repr',
 };
 
 function memberAt(type: Type, [name, ...rest]: readonly string[]): Field | undefined {

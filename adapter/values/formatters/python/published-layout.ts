@@ -7,28 +7,46 @@ import type { Field, Layout } from './layout';
 const COOKIE = 'xdebugpy';
 const ENTRY_SIZE = 8;
 
-/** The table's 64-bit entries after the cookie, by minor version. Their order is fixed only within one. */
-const TABLES: Partial<Record<number, Record<string, string>>> = {
-  // Include/internal/pycore_runtime.h
-  13: {
-    build: 'version free_threaded',
-    runtime: 'size finalizing interpreters_head',
-    interpreter:
-      'size id next threads_head gc imports_modules sysdict builtins ceval_gil gil gil_enabled gil_locked gil_holder',
-    thread: 'size prev next interp current_frame thread_id native_thread_id datastack_chunk status',
-    frame: 'size previous executable instr_ptr localsplus owner',
-    code: 'size filename name qualname linetable firstlineno argcount localsplusnames localspluskinds co_code_adaptive',
-    object: 'size ob_type',
-    type: 'size tp_name tp_repr tp_flags',
-    tuple: 'size ob_item ob_size',
-    list: 'size ob_item ob_size',
-    dict: 'size ma_keys ma_values',
-    float: 'size ob_fval',
-    long: 'size lv_tag ob_digit',
-    bytes: 'size ob_size ob_sval',
-    unicode: 'size state length asciiobject_size',
-  },
+/**
+ * The table's 64-bit entries after the cookie, as far as they are needed: Include/internal/pycore_debug_offsets.h.
+ * Their order is fixed only within a minor version. `name@14` came with 3.14.
+ */
+const TABLE = {
+  build: 'version free_threaded',
+  runtime: 'size finalizing interpreters_head',
+  interpreter:
+    'size id next threads_head threads_main@14 gc imports_modules sysdict builtins ceval_gil ' +
+    'gil gil_enabled gil_locked gil_holder code_object_generation@14 tlbc_generation@14',
+  thread:
+    'size prev next interp current_frame base_frame@15 last_profiled_frame@15 last_profiled_frame_seq@15 thread_id ' +
+    'native_thread_id datastack_chunk status holds_gil@15 gil_requested@15 current_exception@15 exc_state@15',
+  err_stackitem: 'exc_value@15',
+  frame: 'size previous executable instr_ptr localsplus owner stackpointer@14 tlbc_index@14',
+  code:
+    'size filename name qualname linetable firstlineno argcount localsplusnames localspluskinds co_code_adaptive ' +
+    'co_tlbc@14',
+  object: 'size ob_type',
+  type: 'size tp_name tp_repr tp_flags tp_basicsize@15 tp_dictoffset@15',
+  heap_type: 'size@15 ht_cached_keys@15',
+  tuple: 'size ob_item ob_size',
+  list: 'size ob_item ob_size',
+  set: 'size@14 used@14 table@14 mask@14',
+  dict: 'size ma_keys ma_values',
+  float: 'size ob_fval',
+  long: 'size lv_tag ob_digit',
+  bytes: 'size ob_size ob_sval',
+  unicode: 'size state length asciiobject_size',
 };
+const MINOR_VERSIONS = [13, 14, 15];
+
+function entryNames(minor: number): string[] {
+  return Object.entries(TABLE).flatMap(([group, members]) =>
+    members.split(' ').flatMap((member) => {
+      const [name, since = '0'] = member.split('@');
+      return Number(since) <= minor ? `${group}.${name}` : [];
+    }),
+  );
+}
 
 /** What the table leaves out is counted in words from something that it has, as the version's headers declare it. */
 function fieldsFrom(entry: (name: string) => number, word: number): Partial<Record<string, Field>> {
@@ -59,11 +77,13 @@ function fieldsFrom(entry: (name: string) => number, word: number): Partial<Reco
     'PyCodeObject.co_localsplusnames': at('code.localsplusnames'),
     'PyCodeObject.co_localspluskinds': at('code.localspluskinds'),
     'PyCodeObject.co_code_adaptive': at('code.co_code_adaptive'),
+    // From 3.14 it shares this word with flags, which only an immortal object has.
     'PyObject.ob_refcnt': at('object.ob_type', -1),
     'PyObject.ob_type': at('object.ob_type'),
     'PyVarObject.ob_size': at('tuple.ob_size'),
     'PyTypeObject.tp_name': at('type.tp_name'),
     'PyTypeObject.tp_basicsize': at('type.tp_name', 1),
+    'PyTypeObject.tp_itemsize': at('type.tp_name', 2),
     'PyTypeObject.tp_flags': at('type.tp_flags'),
     'PyTypeObject.tp_members': at('type.tp_flags', 9),
     'PyTypeObject.tp_base': at('type.tp_flags', 11),
@@ -107,9 +127,6 @@ function fieldsFrom(entry: (name: string) => number, word: number): Partial<Reco
     'PyCFunctionObject.m_ml': body(0),
     'PyCFunctionObject.m_self': body(1),
     'PyBaseExceptionObject.args': body(1),
-    'rangeobject.start': body(0),
-    'rangeobject.stop': body(1),
-    'rangeobject.step': body(2),
   };
 }
 
@@ -121,10 +138,9 @@ export function publishedLayout(memory: Memory, runtime: bigint): Layout | undef
     const bytes = readAll(memory, runtime + BigInt(COOKIE.length + index * ENTRY_SIZE), ENTRY_SIZE);
     return bytes instanceof Unknown ? NaN : Number(decodeUnsigned(bytes, memory.byteOrder));
   };
-  const table = TABLES[(entryAt(0) >> 16) & 0xff];
-  if (!table) return undefined;
-  const names = Object.entries(table).flatMap(([group, members]) => members.split(' ').map((m) => `${group}.${m}`));
-  const entries = new Map(names.map((name, index) => [name, entryAt(index)]));
+  const minor = (entryAt(0) >> 16) & 0xff;
+  if (!MINOR_VERSIONS.includes(minor)) return undefined;
+  const entries = new Map(entryNames(minor).map((name, index) => [name, entryAt(index)]));
   if (entries.get('build.free_threaded') !== 0 || ![...entries.values()].every(Number.isSafeInteger)) return undefined;
   const fields = fieldsFrom((name) => entries.get(name) ?? 0, memory.wordSize);
   return { field: (path) => fields[path] };

@@ -149,7 +149,8 @@ class Repr {
       case 'dict':
         return `{${this.listed(entriesOf(object), ({ key, value }) => `${this.at(key)}: ${this.at(value)}`)}}`;
       case 'range': {
-        const [start, stop, step] = ['start', 'stop', 'step'].map((name) => member(`rangeobject.${name}`));
+        const bounds = attributesOf(object);
+        const [start, stop, step] = ['start', 'stop', 'step'].map((name) => this.at(bounds.get(name) ?? 0n));
         return `range(${start}, ${stop}${step === '1' ? '' : `, ${step}`})`;
       }
       case 'BaseException': {

@@ -1,22 +1,18 @@
 // Python's objects as values: in a Python frame, and behind a `PyObject *` of C.
-import { UserError } from '../../../base/errors';
 import { lazy } from '../../../base/lazy';
 import { printable } from '../../../base/text';
 import type { Debuggee } from '../../context';
 import { constantStorage } from '../../storage';
-import { builtinTypes } from '../../types/builtin';
-import { arrayOf, integerType, type Member, type StructType, type Type } from '../../types/type';
+import { integerType, type Member, type StructType, type Type } from '../../types/type';
 import { Value } from '../../value';
 import { type Child, type Children, type Contents, namedChildren, UnfamiliarLayout, type View } from '../contents';
 import { withContents } from '../made-up';
 import type { FormatterFinder } from '../reader';
 import { attributesOf, elementsOf, entriesOf, type Items } from './containers';
 import { hasEvaluator, type Interpreter, interpreterIn } from './interpreter';
-import { charactersOf, codesOf, integerOf, objectAt, type PythonObject } from './objects';
+import { integerOf, objectAt, type PythonObject } from './objects';
 import { repr } from './repr';
 
-/** Of a `str` that an expression compares or indexes. */
-const MAX_DECODED_LENGTH = 1 << 20;
 const KEY_ROOM = { width: 60, string: 60 };
 
 const objectsByType = new WeakMap<Type, () => PythonObject>();
@@ -66,40 +62,12 @@ function itemsOf(object: PythonObject): Items<Child> | undefined {
   return { count, at: (index) => ({ name: `[${index}]`, value: () => pythonValue(python, at(index)) }) };
 }
 
-function childrenOf(object: PythonObject): Children {
+export function childrenOf(object: PythonObject): Children {
   const named = [...attributesOf(object)].map(([name, address]) => ({
     name: printable(name),
     value: () => pythonValue(object.python, address),
   }));
-  return { ...namedChildren(named), ...itemsOf(object), named };
-}
-
-/** What arithmetic uses. An `int` that does not fit in 128 bits takes no part in it. */
-function numberOf(object: PythonObject): Value | undefined {
-  const { python, address, kind } = object;
-  const { debuggee } = python;
-  if (kind === 'float') {
-    const { double } = builtinTypes(debuggee.architecture);
-    return Value.at(debuggee, double, python.addressOf(address, 'PyFloatObject.ob_fval'));
-  }
-  if (kind !== 'int' && kind !== 'bool') return undefined;
-  const number = integerOf(object);
-  if (BigInt.asIntN(128, number) !== number) return undefined;
-  return Value.ofInteger(debuggee, integerType('int', 16, true), number);
-}
-
-/** In UTF-8, as the strings of an expression are. */
-export function utf8Of(object: PythonObject): Uint8Array {
-  if (charactersOf(object).count > MAX_DECODED_LENGTH) throw new UserError('It is too long to use in an expression.');
-  const codes = codesOf(object, MAX_DECODED_LENGTH);
-  if (object.kind !== 'str') return Uint8Array.from(codes);
-  return Buffer.from(codes.map((code) => String.fromCodePoint(code)).join(''));
-}
-
-function textValue(object: PythonObject): Value {
-  const bytes = utf8Of(object);
-  const type = arrayOf(integerType('char', 1, false, 'character'), bytes.length);
-  return Value.ofBytes(object.python.debuggee, type, bytes);
+  return { ...namedChildren(named), ...itemsOf(object) };
 }
 
 function contentsOf(object: PythonObject): Contents | View {
@@ -109,20 +77,11 @@ function contentsOf(object: PythonObject): Contents | View {
     summary: (_, room) => repr(python, address, room),
     children: () => childrenOf(object),
   };
-  if (kind === 'str' || kind === 'bytes' || kind === 'bytearray') {
-    return {
-      ...view,
-      kind: 'text',
-      get characters() {
-        return textValue(object);
-      },
-    };
-  }
-  const value = numberOf(object);
-  if (!value) return view;
-  // A plain `int` follows the format that was asked for, such as hexadecimal.
-  const isPlain = object.typeName === 'int';
-  return { ...view, ...(isPlain && { summary: (show) => show(() => value, true) }), kind: 'holder', value };
+  // An `int` that C could hold is a number to C's expressions, and follows a format such as hexadecimal.
+  const number = kind === 'int' && object.typeName === 'int' ? integerOf(object) : undefined;
+  if (number === undefined || BigInt.asIntN(64, number) !== number) return view;
+  const value = Value.ofInteger(python.debuggee, integerType('int', 8, true), number);
+  return { ...view, kind: 'holder', value, summary: (show) => show(() => value, true) };
 }
 
 function findInterpreter(debuggee: Debuggee): Interpreter | undefined {

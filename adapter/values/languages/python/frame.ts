@@ -8,25 +8,28 @@ import type { Context } from '../../context';
 import { groupRow, noteRow } from '../../display/rows';
 import { problemText } from '../../display/summary';
 import { variableOf } from '../../display/value-row';
-import { spelledName } from '../../display/path';
 import type { Namespace } from '../../formatters/python/containers';
 import type { Interpreter } from '../../formatters/python/interpreter';
+import { objectAt } from '../../formatters/python/objects';
 import { pythonValue } from '../../formatters/python/values';
 import type { Value } from '../../value';
 import type { Scope, Variable } from '../../variable';
 import { type Interpretation, setInterpretation } from '../interpreted';
-import type { Rules } from '../language';
+import type { Evaluated, Rules } from '../language';
+import type { Names } from './evaluator';
 import { FrameRecord } from './frame-record';
-import { subscript } from './subscripts';
 
 /** The standard library, and installed packages. */
 const LIBRARY_FILE = /^<frozen |\/lib(64)?\/python3[\d.]*t?\//;
+
+/** The compiler makes other names too, such as `.0`. */
+const IDENTIFIER = /^[A-Za-z_\u00a1-\uffff][\w\u00a1-\uffff]*$/;
 
 function rowsOf(python: Interpreter, read: () => Namespace, context: Context, hidden?: () => Namespace): Variable[] {
   try {
     return [...read()].map(([name, address]) => {
       if (address === 0n) return noteRow(printable(name), '<unbound>');
-      const expression = hidden?.().has(name) ? undefined : spelledName(name);
+      const expression = IDENTIFIER.test(name) && !hidden?.().has(name) ? name : undefined;
       return variableOf(printable(name), pythonValue(python, address), context, expression);
     });
   } catch (error) {
@@ -40,12 +43,25 @@ function interpretation(record: FrameRecord, file = ''): Interpretation {
   const globals = lazy(() => record.namespace('f_globals'));
   const builtins = lazy(() => record.namespace('f_builtins'));
 
+  const names: Names = {
+    find(name) {
+      const address = locals().get(name) ?? globals().get(name) ?? builtins().get(name);
+      if (address === 0n) throw new UserError(`The local variable "${name}" is unbound.`);
+      return address === undefined ? undefined : objectAt(python, address);
+    },
+    all: () => [...locals().keys(), ...globals().keys()],
+  };
+
+  /** In an expression of C. A misspelt name must not find a symbol of C, so those take `::`. */
   function findValue(name: string, _: Context, asInC: (name: string) => Value | undefined): Value | undefined {
-    // A misspelt name must not find a symbol of C, so those take `::`.
     if (name.startsWith('::')) return asInC(name);
-    const address = locals().get(name) ?? globals().get(name) ?? builtins().get(name);
-    if (address === 0n) throw new UserError(`The local variable "${name}" is unbound.`);
-    return address === undefined ? undefined : pythonValue(python, address);
+    const found = names.find(name);
+    return found && pythonValue(python, found.address);
+  }
+
+  async function evaluate(text: string, context: Context): Promise<Evaluated | undefined> {
+    const { evaluatePython } = await import('./evaluator');
+    return evaluatePython(text, names, context);
   }
 
   function scopes(context: Context): Scope[] {
@@ -57,8 +73,7 @@ function interpretation(record: FrameRecord, file = ''): Interpretation {
     ];
   }
 
-  const visibleNames = () => [...locals().keys(), ...globals().keys()];
-  const rules: Rules = { hasBool: true, findValue, visibleNames, element: subscript };
+  const rules: Rules = { findValue, evaluate, visibleNames: () => names.all() };
   return { isInRuntime: LIBRARY_FILE.test(file), rules: () => rules, scopes };
 }
 
