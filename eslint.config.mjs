@@ -18,6 +18,7 @@ const layers = [
   'regset-lang',
   'targets',
   'threads',
+  'heap',
   'control',
   'session',
   'report',
