@@ -3,6 +3,7 @@ import type { ElfFile } from '../elf/elf-file';
 import type { CallingConvention } from './calls';
 import type { CoreLayout } from './core-layout';
 import type { DataAbi } from './data-abi';
+import type { FaultRules } from './faults';
 import type { FrameRules } from './frames';
 import type { InstructionSet } from './instructions';
 import type { Linkage } from './linkage';
@@ -17,6 +18,8 @@ export interface Architecture extends DataModel {
   readonly frames: FrameRules;
   readonly instructions: InstructionSet;
   readonly data: DataAbi;
+  /** Needed to find a fault that a handler caught. Loaded on first use. */
+  readonly faults?: () => FaultRules;
   readonly linkage?: Linkage;
   /** Needed to say what a thread waits for. */
   readonly systemCalls?: SystemCallAbi;

@@ -42,6 +42,15 @@ export interface ThreadRegisters {
 /** The size in bytes of each register that a stub or a dump has, by our name for it. */
 export type OfferedRegisters = ReadonlyMap<string, number>;
 
+/** On a CPU that checks a tag in each pointer against one that the memory has. */
+export interface TagRules {
+  /** `p_type` of the segments that hold the tags. */
+  readonly segmentType: number;
+  /** How many bytes share a tag. */
+  readonly granule: bigint;
+  readonly pointerTag: (pointer: bigint) => number;
+}
+
 /** The registers of a CPU, and the notes that hold them in a core. */
 export interface CoreLayout {
   /**
@@ -59,4 +68,5 @@ export interface CoreLayout {
   notesToSave(registers: RegisterValues): SavedNote[];
   /** The address that a pointer leads to, on a CPU that ignores some of its bits. */
   readonly untag?: (pointer: bigint) => bigint;
+  readonly tags?: TagRules;
 }

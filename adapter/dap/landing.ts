@@ -26,7 +26,8 @@ export function crashOf(view: TargetView, threadId: number, signal: Signal | und
   const { architecture, process, memory, modules } = target;
   const faultingThread = stacks.thread(threadId);
   const [regions, threads] = [() => target.regions(), () => target.threads()];
-  return { architecture, process, memory, modules, regions, threads, faultingThread, signal };
+  const memoryTags = () => target.memoryTags?.();
+  return { architecture, process, memory, modules, regions, threads, memoryTags, faultingThread, signal };
 }
 
 /** The diagnosis blames the innermost of the program's own frames, except after a wild jump and in a handler. */

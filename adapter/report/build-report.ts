@@ -17,7 +17,7 @@ import type {
   ReportedStack,
   ThreadGroup,
 } from './crash-report';
-import { causeOf, faultingInstruction } from './diagnosis';
+import { causeAndInstruction, threadThatFaulted } from './diagnosis';
 import { signatureOf } from './signature';
 
 /** How much of each end of a deep stack is listed. */
@@ -100,10 +100,10 @@ export async function buildReport(
 ): Promise<CrashReport> {
   const { process, signal } = dump;
   const stacks = new ThreadStacks(dump, reporter);
-  const faultingThread = stacks.threads().find(({ id }) => id === dump.faultingThread.id) ?? dump.faultingThread;
+  const faulted = threadThatFaulted(dump, (id) => stacks.whole(id));
+  const faultingThread = stacks.threads().find(({ id }) => id === faulted.id) ?? faulted;
   const stack = stacks.whole(faultingThread.id);
-  const cause = await causeOf(dump, stack);
-  const instruction = await faultingInstruction(dump, stack);
+  const { cause, instruction } = await causeAndInstruction({ ...dump, faultingThread: faulted }, stack);
   const others = stacks
     .threads()
     .filter(({ id }) => id !== faultingThread.id)

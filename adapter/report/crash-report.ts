@@ -39,6 +39,8 @@ export type CauseKind =
   | 'trap'
   | 'division-by-zero'
   | 'arithmetic'
+  /** Firmware took a fault that is none of the above, or whose reason was not saved. */
+  | 'hardware-fault'
   | 'sent-signal'
   /** A signal that says no more than its name. */
   | 'signal'
@@ -83,6 +85,8 @@ export interface Finding {
   };
   /** The block of memory that `address` is in or beside. */
   readonly block?: { readonly address: string; readonly size: number; readonly isFree?: boolean };
+  /** Of a failed check of memory tags. */
+  readonly tags?: { readonly pointer?: number; readonly memory: number };
   /** What threads wait for. In a deadlock, each one's `owner` is the next one's `thread`. */
   readonly waits?: readonly ReportedWait[];
 }

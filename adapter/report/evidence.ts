@@ -1,7 +1,9 @@
 import { posix } from 'node:path';
 import { rangeAt } from '../base/search';
 import { hex } from '../base/text';
+import { Unknown } from '../base/unknown';
 import type { Instruction } from '../disassembly/disassembler';
+import { readInteger } from '../registers/register-values';
 import type { Dump, MemoryRegion, Signal } from '../targets/target';
 import type { Frame } from '../unwind/frame';
 import type { Stack } from '../unwind/stack';
@@ -13,6 +15,7 @@ export type Crashed = Omit<Dump, 'threads' | 'close'> & Partial<Pick<Dump, 'thre
 
 /** The first fault, which a crash handler may have hidden behind a signal of its own. */
 export interface Fault {
+  /** For firmware, the one that Linux would have sent. */
   readonly signal: Signal;
   /** The index in `frames` of the frame whose instruction faulted. */
   readonly level: number;
@@ -27,7 +30,7 @@ export interface Evidence {
   readonly frames: readonly Frame[];
   /** Nothing unless an instruction faulted. */
   readonly fault?: Fault;
-  /** Only for the signals that are about an instruction. */
+  /** Of the fault. It may be left out, except for the signals that are about an instruction. */
   readonly instruction?: Instruction;
 }
 
@@ -53,6 +56,11 @@ export function labelOf({ name, module, pc }: Frame): string {
 export function placeOf(frame: Frame): string {
   const { position } = frame;
   return labelOf(frame) + (position ? ` (${posix.basename(position.path)}:${position.line})` : '');
+}
+
+export function spOf({ registers }: Frame): bigint | undefined {
+  const sp = readInteger(registers, registers.description.sp);
+  return sp instanceof Unknown ? undefined : sp;
 }
 
 export function regionAt({ dump }: Evidence, address: bigint): MemoryRegion | undefined {

@@ -18,12 +18,31 @@ export type Finder = (inquiry: Inquiry) => readonly Discovery[] | Promise<readon
 
 interface ListedFinder {
   readonly when: (inquiry: Inquiry) => boolean;
-  readonly load: () => Promise<Finder>;
+  readonly load: () => Finder;
 }
 
 export function isKind(...kinds: CauseKind[]): ListedFinder['when'] {
   return ({ verdict }) => kinds.includes(verdict.kind);
 }
 
+const SANITIZER = /^__(hw)?asan|^__sanitizer|^lib(clang_rt\.)?(hw)?asan/;
+
+function isInSanitizer({ frames }: Inquiry): boolean {
+  return frames.some(({ name = '', module }) => SANITIZER.test(name) || SANITIZER.test(module?.name ?? ''));
+}
+
+/** A stripped program shows no sign of Rust. Older ones abort by an illegal instruction. */
+function mayBeRustPanic({ verdict, frames }: Inquiry): boolean {
+  if (!['abort', 'illegal-instruction', 'trap'].includes(verdict.kind) || verdict.message) return false;
+  return frames.some(({ name }) => name === undefined || name.includes('panic'));
+}
+
 /** In the order in which they run and are shown. */
-export const FINDERS: readonly ListedFinder[] = [];
+export const FINDERS: readonly ListedFinder[] = [
+  {
+    when: isInSanitizer,
+    load: () => (require('./sanitizer-report') as typeof import('./sanitizer-report')).findSanitizerReport,
+  },
+  { when: mayBeRustPanic, load: () => (require('./rust-panic') as typeof import('./rust-panic')).findRustPanic },
+  { when: isKind('tag-fault'), load: () => (require('./tag-fault') as typeof import('./tag-fault')).findTags },
+];

@@ -1,9 +1,7 @@
 import { counted, hex } from '../base/text';
-import { Unknown } from '../base/unknown';
-import { readInteger } from '../registers/register-values';
-import type { Signal } from '../targets/target';
+import type { MemoryRegion, Signal } from '../targets/target';
 import type { Frame } from '../unwind/frame';
-import { type Evidence, regionAt, type Verdict } from './evidence';
+import { type Evidence, regionAt, spOf, type Verdict } from './evidence';
 
 /** Linux maps nothing below this by default (`vm.mmap_min_addr`), so it covers a null pointer plus an offset. */
 const NULL_PAGES = 0x10000n;
@@ -13,12 +11,8 @@ const STACK_REACH = 0x10000n + 0x1000n;
 const LAST_OF_STACK = 256n;
 /** How far the kernel keeps other mappings below a stack (`stack_guard_gap`). */
 const STACK_GUARD_GAP = 1n << 20n;
+const SMALLEST_PAGE = 4096n;
 const FRAMES_TO_FIND_STACK = 8;
-
-function spOf({ registers }: Frame): bigint | undefined {
-  const sp = readInteger(registers, registers.description.sp);
-  return sp instanceof Unknown ? undefined : sp;
-}
 
 /** Whether the first of `frames` has run off the end of the stack that its callers are on. */
 export function overflowsStack(evidence: Evidence, frames: readonly Frame[], address?: bigint): boolean {
@@ -31,9 +25,19 @@ export function overflowsStack(evidence: Evidence, frames: readonly Frame[], add
       .regions()
       .find(({ start, writable, file }) => writable && !file && start > sp && start - sp < STACK_GUARD_GAP);
   if (!stack) return false;
-  return address === undefined
-    ? sp < stack.start + LAST_OF_STACK
-    : address < stack.start && address >= sp - STACK_REACH;
+  if (address === undefined) return isAtEnd(evidence, stack, sp);
+  if (address < sp - STACK_REACH) return false;
+  // From 2.42 on, glibc has the guard page inside the mapping. Nothing else makes an access to a live stack fail.
+  const isInFrames = address < frames[0].stackAddress || pointers.some((pointer) => pointer && address < pointer);
+  return address < stack.start || (isInFrames && address < stack.end);
+}
+
+/** A dump may save a stack only from `sp` upwards, but a real mapping starts at a page. A guard page is dumped as zeros. */
+function isAtEnd({ dump }: Evidence, { start }: MemoryRegion, sp: bigint): boolean {
+  if (start % SMALLEST_PAGE !== 0n) return false;
+  if (sp < start + LAST_OF_STACK) return true;
+  const isUntouched = () => dump.memory.read(start, Number(SMALLEST_PAGE)).every((byte) => byte === 0);
+  return sp < start + SMALLEST_PAGE + LAST_OF_STACK && isUntouched();
 }
 
 export function stackOverflow({ stack }: Evidence, from = 0): Verdict {
@@ -47,17 +51,19 @@ export function stackOverflow({ stack }: Evidence, from = 0): Verdict {
 
 /** The PC itself is the bad address. */
 function badJump(evidence: Evidence, address: bigint | undefined): Verdict | undefined {
-  const [top, caller] = [evidence.frames.at(0), evidence.frames.at(1)];
+  const level = evidence.fault?.level ?? 0;
+  const [top, caller] = [evidence.frames.at(level), evidence.frames.at(level + 1)];
   const region = top && regionAt(evidence, top.pc);
   const isFetch =
     top &&
     (address === undefined ? !top.module && evidence.dump.memory.read(top.pc, 1).length === 0 : address === top.pc);
   if (!isFetch || region?.executable) return undefined;
   const wasCalled = caller?.method === 'return address' || caller?.kind === 'tail-call';
-  if (top.pc === 0n && wasCalled) return { kind: 'null-call', what: 'A null function pointer was called', from: 1 };
+  if (top.pc === 0n && wasCalled)
+    return { kind: 'null-call', what: 'A null function pointer was called', from: level + 1 };
   const target = `${hex(top.pc)}, which is ${region ? 'not executable' : 'not mapped'}`;
   return wasCalled
-    ? { kind: 'bad-jump', what: 'A bad function pointer was called', detail: `it points to ${target}`, from: 1 }
+    ? { kind: 'bad-jump', what: 'A bad function pointer was called', detail: `it points to ${target}`, from: level + 1 }
     : { kind: 'bad-jump', what: `The program jumped or returned to ${target}`, from: evidence.frames.length };
 }
 
@@ -98,7 +104,8 @@ export function segmentationCause(evidence: Evidence, { address, code }: Signal)
   }
   const jump = badJump(evidence, address);
   if (jump) return jump;
-  if (overflowsStack(evidence, evidence.frames, address)) return stackOverflow(evidence);
+  const level = evidence.fault?.level ?? 0;
+  if (overflowsStack(evidence, evidence.frames.slice(level), address)) return stackOverflow(evidence, level);
   if (code?.name === 'SI_KERNEL') {
     const detail = 'it gave no address, as happens with a pointer outside the address space or a misaligned vector';
     return { kind: 'bad-access', what: 'The kernel reported a protection fault', detail };

@@ -96,6 +96,11 @@ function moduleRow({ start, buildId = '-', binary, hasDebugInfo, path }: Reporte
   return [start, buildId, binary === 'found' && hasDebugInfo ? 'debug info' : BINARY_STATES[binary], path];
 }
 
+/** Only a message has lines of its own. They are indented, so they cannot pass for the report's. */
+function factRows(name: string, value: string): string[][] {
+  return (name === 'Message' ? value.split('\n') : [value]).map((line, index) => [index === 0 ? name : '', line]);
+}
+
 function findingLines({ findings = [] }: Cause): string[] {
   return findings
     .flatMap(({ summary, evidence }) => [`  ${summary}`, ...evidence.map((fact) => `    - ${fact}`)])
@@ -116,7 +121,7 @@ export function reportText(report: CrashReport): string {
   const sections = [
     [printable(cause.summary)],
     findingLines(cause),
-    table(Object.entries(facts).flatMap(([name, value]) => (value ? [[name, value]] : []))),
+    table(Object.entries(facts).flatMap(([name, value]) => (value ? factRows(name, value) : []))),
     [
       printable(threadsTitle([faultingThread]) + (signal ? ', which received the signal' : '')),
       ...stackLines(faultingThread.stack),

@@ -45,6 +45,15 @@ export interface ProcessInfo {
   readonly auxiliaryVector?: Uint8Array;
 }
 
+/** The allocation tags of AArch64's Memory Tagging Extension. */
+export interface MemoryTags {
+  /** How many bytes share a tag. */
+  readonly granule: bigint;
+  /** Of the memory that a pointer leads to. Nothing where it has none, or that was not saved. */
+  at(pointer: bigint): number | undefined;
+  ofPointer(pointer: bigint): number;
+}
+
 /** What every target offers: a stopped program to inspect. */
 export interface Target {
   readonly architecture: Architecture;
@@ -54,6 +63,7 @@ export interface Target {
   threads(): readonly Thread[];
   /** Sorted by address. Empty when the target cannot tell. */
   regions(): readonly MemoryRegion[];
+  memoryTags?(): MemoryTags | undefined;
   /** Frees files and sockets, and ends any process that the target started. */
   close(): void;
 }

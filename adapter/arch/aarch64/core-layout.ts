@@ -10,6 +10,7 @@ import { readScalableNotes, scalableNotesToSave } from './scalable-notes';
 
 const NT_ARM_TLS = linuxNote('NT_ARM_TLS', 0x401);
 const BELOW_TOP_BYTE = (1n << 56n) - 1n;
+const PT_AARCH64_MEMTAG_MTE = 0x70000002;
 
 /** `struct user_pt_regs` */
 const generalSet = (order: ByteOrder) =>
@@ -43,6 +44,11 @@ export function coreLayout({ byteOrder }: DataModel): CoreLayout {
     describe,
     // Linux turns on Top Byte Ignore, and memory tagging and HWASan keep their tags there.
     untag: (pointer) => (pointer > BELOW_TOP_BYTE ? pointer & BELOW_TOP_BYTE : pointer),
+    tags: {
+      segmentType: PT_AARCH64_MEMTAG_MTE,
+      granule: 16n,
+      pointerTag: (pointer) => Number((pointer >> 56n) & 0xfn),
+    },
     fullest: () =>
       describeShape({ vectorLength: LONGEST_VECTOR, streamingLength: LONGEST_VECTOR, optional: OPTIONAL_REGISTERS }),
     general: lazy(() => generalSet(byteOrder)),

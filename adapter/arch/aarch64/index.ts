@@ -13,6 +13,7 @@ export const aarch64 = defineCpu({ name: 'aarch64', wordSize: 8, byteOrder: 'lit
   frames: frameRules(),
   instructions: instructionSet(),
   data: dataAbi(),
+  faults: () => (require('./faults') as typeof import('./faults')).faultRules,
   systemCalls,
   linkage,
   calls: callingConvention(model),

@@ -11,6 +11,7 @@ export const i386 = defineCpu({ name: 'i386', wordSize: 4, byteOrder: 'little' }
   frames: frameRules(),
   instructions: instructionSet(model),
   data: dataAbi(),
+  faults: () => (require('../x86-common/faults') as typeof import('../x86-common/faults')).faultRules(model.wordSize),
   systemCalls,
   linkage,
 }));

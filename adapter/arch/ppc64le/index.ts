@@ -10,5 +10,12 @@ export const ppc64le = defineCpu({ name: 'ppc64le', wordSize: 8, byteOrder: 'lit
   if (file?.header.byteOrder === 'big') {
     throw new UserError(`${file.name} is for big-endian PowerPC 64, which Corescope does not support.`);
   }
-  return { core: coreLayout(), frames: frameRules(), instructions: instructionSet(), data: dataAbi(), systemCalls };
+  return {
+    core: coreLayout(),
+    frames: frameRules(),
+    instructions: instructionSet(),
+    data: dataAbi(),
+    faults: () => (require('./faults') as typeof import('./faults')).faultRules,
+    systemCalls,
+  };
 });

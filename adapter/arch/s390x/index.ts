@@ -11,6 +11,7 @@ export const s390x = defineCpu({ name: 's390x', wordSize: 8, byteOrder: 'big' },
   frames: frameRules(),
   instructions: instructionSet(),
   data: dataAbi(),
+  faults: () => (require('./faults') as typeof import('./faults')).faultRules,
   systemCalls,
   linkage,
 }));

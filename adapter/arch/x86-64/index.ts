@@ -13,6 +13,7 @@ export const x86_64 = defineCpu({ name: 'x86_64', wordSize: 8, byteOrder: 'littl
   frames: frameRules(),
   instructions: instructionSet(model),
   data: dataAbi(),
+  faults: () => (require('../x86-common/faults') as typeof import('../x86-common/faults')).faultRules(model.wordSize),
   systemCalls,
   linkage,
   calls: callingConvention(model),

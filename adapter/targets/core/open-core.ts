@@ -106,6 +106,9 @@ function readCore(core: ElfFile, { finder, reporter, userSets = NO_USER_SETS }: 
     signal: faultingThread.signal(),
     threads: () => threads,
     regions,
+    memoryTags: lazy(() =>
+      (require('./memory-tags') as typeof import('./memory-tags')).tagsOf(core, architecture.core),
+    ),
   };
 }
 

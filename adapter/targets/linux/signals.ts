@@ -124,6 +124,19 @@ export function linuxSignal(number: number): Signal {
   return { number, name, meaning };
 }
 
+/** Whether it is one of those that an instruction can cause. */
+export function isFaultSignal({ name }: Signal): boolean {
+  return name in FAULTS && name !== 'SIGSYS';
+}
+
+/** By the names of the signal and of its code. */
+export function faultSignal(name: string, codeName?: string, address?: bigint): Signal {
+  const codes = Object.entries({ ...ORIGINS, ...FAULTS[name] });
+  const [number, named] = codes.find(([, code]) => code?.[0] === codeName) ?? [];
+  const code = named && { number: Number(number), name: named[0], meaning: named[1] };
+  return { ...linuxSignal(SIGNALS.findIndex(([own]) => own === name) + 1), code, address };
+}
+
 /** The signal that a `siginfo_t` describes, unless it is cut short. */
 export function parseSiginfo(bytes: Uint8Array, model: DataModel): Signal | undefined {
   if (bytes.length < detailsOffset(model) + model.wordSize) return undefined;

@@ -43,7 +43,7 @@ const CAUSES = {
   overflow_in_thread: ['stack-overflow', /in p[io]ng .* it is \d{3} frames deep/],
   huge_frame: ['stack-overflow', /in huge_frame \(causes.cpp:50\)/],
   handled_overflow: ['stack-overflow', /in p[io]ng/],
-  handled: ['sent-signal', /raised SIGSEGV .* in a handler, after being interrupted in null_member \(causes.cpp:29\)/],
+  handled: ['null-dereference', /in null_member \(causes.cpp:29\): the address was 0x8/],
   assertion: ['assertion', /^The assertion `sink > 100 && .*` failed in assertion \(causes.cpp:52\)\.$/],
   aborts: ['abort', 'The program aborted in aborts (causes.cpp:53).'],
   double_free: ['abort', /in double_free \(causes.cpp:54\): free\(\): double free/],

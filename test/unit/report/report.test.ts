@@ -104,7 +104,7 @@ describe('corescope report', () => {
     const example = (name) => join(projectRoot, 'examples/cortex-m', name);
     const flags = ['--program', example('firmware.elf'), '--regset', example('hardfault.regset')];
     const { stdout } = report([...flags, '--memory-image', `${example('ram.bin')}@0x20000000`]);
-    assert.match(stdout, /^The program stopped in a handler, after being interrupted in read_sensor \(firmware.c:18\)/);
+    assert.match(stdout, /^A precise bus fault was taken in read_sensor \(firmware.c:18\): the address was 0x5ead0000/);
   });
 
   it('waits for what debuginfod has', async () => {

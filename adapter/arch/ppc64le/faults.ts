@@ -1,0 +1,16 @@
+import { type Memory, readUnsigned } from '../../binary/memory';
+import type { FaultRules } from '../faults';
+
+/** From the start of the `struct ucontext` to `nip`, which follows r0 to r31. */
+const SAVED_PC = 232n + 32n * 8n;
+const LARGEST_FRAME = 8192n;
+
+/** The size of `struct rt_sigframe` depends on the kernel's options. In it, `pinfo` and `puc` come just before `info`. */
+function siginfoAt(at: bigint, memory: Memory): bigint | undefined {
+  for (let info = at; info < at + LARGEST_FRAME; info += 8n) {
+    if (readUnsigned(memory, info - 16n) === info && readUnsigned(memory, info - 8n) === at - SAVED_PC) return info;
+  }
+  return undefined;
+}
+
+export const faultRules: FaultRules = { signalFrame: { spOffset: -31n * 8n, siginfoAt } };
