@@ -2,6 +2,7 @@ import type { ByteOrder } from '../binary/integers';
 import type { Memory } from '../binary/memory';
 import type { RegisterDescription } from '../registers/description';
 import type { RegisterValues } from '../registers/register-values';
+import type { DataFlow } from './data-flow';
 
 export interface DecodedInstruction {
   readonly size: number;
@@ -88,4 +89,6 @@ export interface InstructionSet {
   predicateLaneSize?(word: number): number | undefined;
   /** What a division instruction divides by, on a CPU that reports overflow and division by zero alike. */
   divisor?(instruction: DecodedInstruction, registers: RegisterValues, memory: Memory): bigint | undefined;
+  /** Needed to name the expression that faulted. */
+  dataFlow?(): DataFlow;
 }

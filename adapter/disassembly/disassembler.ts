@@ -55,6 +55,15 @@ export class Disassembler {
     return items.slice(before.length + offset, before.length + offset + count).map((item) => this.annotated(item));
   }
 
+  /** What lies from `start` to `end`, with no symbols or lines. */
+  between(start: bigint, end: bigint): Item[] {
+    return this.run(start, end);
+  }
+
+  isThumb(address: bigint): boolean {
+    return this.decoding.encodingAt(address) === this.program.architecture.instructions.thumb;
+  }
+
   vectorUse(instruction: Instruction, description: RegisterDescription): VectorUse {
     const { instructions } = this.program.architecture;
     const use = instruction.kind === 'code' && instructions.vectorUse?.(withoutSymbol(instruction.text), description);
@@ -141,6 +150,6 @@ export class Disassembler {
   }
 }
 
-function withoutSymbol(text: string): string {
+export function withoutSymbol(text: string): string {
   return text.replace(/ [<;].*/s, '');
 }

@@ -48,5 +48,6 @@ export function instructionSet(): InstructionSet {
     },
     vectorUse,
     predicateLaneSize,
+    dataFlow: () => (require('./data-flow') as typeof import('./data-flow')).dataFlow,
   };
 }

@@ -49,5 +49,6 @@ export function instructionSet(): InstructionSet {
     },
     thumbState,
     vectorUse,
+    dataFlow: () => (require('./data-flow') as typeof import('./data-flow')).dataFlow,
   };
 }

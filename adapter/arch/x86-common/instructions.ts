@@ -39,6 +39,8 @@ function divisor({ text, target }: DecodedInstruction, registers: RegisterValues
   return value instanceof Unknown ? undefined : value;
 }
 
+const dataFlow = () => (require('./data-flow') as typeof import('./data-flow')).dataFlow;
+
 /** For i386 too. The syntax is AT&T's, as in GDB, LLDB and objdump. */
 export function instructionSet({ wordSize }: DataModel): InstructionSet {
   return {
@@ -50,5 +52,6 @@ export function instructionSet({ wordSize }: DataModel): InstructionSet {
     },
     vectorUse,
     divisor,
+    dataFlow: wordSize === 8 ? dataFlow : undefined,
   };
 }

@@ -1,0 +1,127 @@
+// Says which address, which lane and which expression faulted.
+import { hex, printable } from '../../base/text';
+import type { Discovery, Inquiry } from '../finders';
+import { labelOf, regionAt } from '../evidence';
+import { segmentationCause } from '../memory-causes';
+import type { FaultingAccess } from './faulting-access';
+import { type Culprit, type FaultingPointer, faultingPointer } from './faulting-pointer';
+
+const code = (text: string) => `\`${printable(text)}\``;
+const shown = (value: bigint) => (value === 0n ? 'null' : hex(value));
+const verbOf = ({ isWrite }: FaultingAccess) => (isWrite ? 'writes' : 'reads');
+
+/** For a core that has no fault address, as QEMU's and those of a protection fault. */
+function computedAddress(inquiry: Inquiry, access: FaultingAccess): Discovery[] {
+  const { fault, verdict } = inquiry;
+  if (!fault || (fault.signal.address !== undefined && fault.signal.code?.name !== 'SI_KERNEL')) return [];
+  const { address, instruction, alignment } = access;
+  const region = regionAt(inquiry, address);
+  const signal = { ...fault.signal, address, code: { number: 0, name: region ? 'SEGV_ACCERR' : 'SEGV_MAPERR' } };
+  const misaligned = {
+    what: 'A vector access was misaligned',
+    detail: `${hex(address)} is not a multiple of ${alignment}`,
+  };
+  const cause = alignment ? misaligned : segmentationCause(inquiry, signal);
+  const isRevised = fault.signal.name === 'SIGSEGV' && ['signal', 'bad-access'].includes(verdict.kind);
+  return [
+    {
+      kind: 'computed-address',
+      summary: `The faulting address, ${hex(address)}, is computed from the registers.`,
+      evidence: [
+        `The signal gives no address, and ${code(instruction.text)} at ${hex(instruction.address)} ${verbOf(access)} there.`,
+      ],
+      address: hex(address),
+      revision: isRevised && cause ? { detail: undefined, ...cause } : undefined,
+    },
+  ];
+}
+
+function faultingLane(access: FaultingAccess, frame: number): Discovery[] {
+  if (!access.lane) return [];
+  const { index, lanes, register, predicate, laneSize, indexes } = access.lane;
+  const active = lanes.filter(({ isActive }) => isActive).length;
+  const permission = predicate ? `${code(predicate)} allowed it` : 'no predicate held it back';
+  return [
+    {
+      kind: 'lane',
+      summary: `Lane ${index} of ${code(register)} faulted, and ${permission}.`,
+      evidence: [
+        `In ${code(access.instruction.text)}, lane ${index} of ${lanes.length} ${verbOf(access)} ${hex(lanes[index].address)}.`,
+        ...(indexes ? [`That address comes from lane ${index} of ${code(indexes.register)}.`] : []),
+        ...(predicate
+          ? [`${code(predicate)} is on for ${active} of the ${lanes.length} lanes, and for this one.`]
+          : []),
+      ],
+      frame,
+      address: hex(lanes[index].address),
+      lane: { index, bytes: laneSize, register, predicate, isActive: true },
+    },
+  ];
+}
+
+/** A pointer that is sound and an index that is not: "`i` is 7000". */
+function indexClause({ accessed, indexes = [] }: Culprit): string | undefined {
+  const values = indexes.flatMap(({ text, value }) => (text && value !== undefined ? `${code(text)} is ${value}` : []));
+  if (!accessed || indexes.length === 0) return undefined;
+  return `the access was to ${code(accessed)}${values.length > 0 ? `, where ${values.join(' and ')}` : ''}`;
+}
+
+function clauseOf(inquiry: Inquiry, { use }: FaultingPointer, culprit: Culprit): string {
+  const { named, value } = culprit;
+  const isReference = named.type.kind === 'pointer' && named.type.reference;
+  const subject = code(isReference ? `&${named.text}` : named.text);
+  const verb = named.source === 'call' && !isReference ? 'returned' : 'is';
+  if (use === 'division') return `${subject} ${verb} 0`;
+  if (value === undefined) return indexClause(culprit) ?? subject;
+  if (use === 'jump' || !regionAt(inquiry, value)) return `${subject} ${verb} ${shown(value)}`;
+  return indexClause(culprit) ?? `the access was through ${subject}, which ${verb} ${shown(value)}`;
+}
+
+function evidenceFor({ frames }: Inquiry, { use, access }: FaultingPointer, culprit: Culprit): string[] {
+  const { named, value, instruction, accessed, copies, origin, isArgument } = culprit;
+  const actions = { jump: 'jumps to it', division: 'divides by it' };
+  const target = accessed ? code(accessed) : 'through it';
+  const action = use === 'access' ? `${access && verbOf(access)} ${target}` : actions[use];
+  const lines = [`${code(instruction.text)} at ${hex(instruction.address)} ${action}.`];
+  if (isArgument) lines.push(`It was passed to the function that faulted.`);
+  if (value !== undefined && named.source !== 'call') {
+    const place = named.address === undefined ? '' : ` at ${hex(named.address)}`;
+    const number = use === 'division' ? '0' : hex(value);
+    lines.push(
+      named.isChecked
+        ? `${code(named.text)}${place} holds ${number}.`
+        : `The instructions before it take that value from ${code(named.text)}, which can no longer be read.`,
+    );
+  }
+  lines.push(...named.through.map((pointer) => `${code(pointer.expression)} is ${hex(pointer.value)}.`));
+  if (copies.length > 0) lines.push(`The same value is in ${copies.map(code).join(' and ')}.`);
+  if (origin?.isArgument)
+    lines.push(`${printable(labelOf(frames[origin.level]))} passed ${code(origin.named.text)} for it.`);
+  else if (origin) lines.push(`It came from ${code(origin.named.text)}.`);
+  return lines;
+}
+
+function namedExpression(inquiry: Inquiry, pointer: FaultingPointer): Discovery[] {
+  const { culprit } = pointer;
+  if (!culprit) return [];
+  const clause = clauseOf(inquiry, pointer, culprit);
+  return [
+    {
+      kind: 'expression',
+      summary: `In ${printable(labelOf(inquiry.frames[culprit.level]))}, ${clause}.`,
+      evidence: evidenceFor(inquiry, pointer, culprit),
+      frame: culprit.level,
+      expression: printable(culprit.named.text),
+    },
+  ];
+}
+
+export async function findExpression(inquiry: Inquiry): Promise<Discovery[]> {
+  const pointer = await faultingPointer(inquiry);
+  if (!pointer) return [];
+  const { access } = pointer;
+  return [
+    ...namedExpression(inquiry, pointer),
+    ...(access ? [...faultingLane(access, inquiry.fault?.level ?? 0), ...computedAddress(inquiry, access)] : []),
+  ];
+}
