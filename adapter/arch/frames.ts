@@ -60,6 +60,8 @@ export interface Caller {
   readonly interrupted?: boolean;
   /** With `interrupted`: the hardware saved only some registers, and all those that are not listed keep their values. */
   readonly keepsOthers?: boolean;
+  /** The callee's language has no register that outlasts a call, so those that are not listed are not saved. */
+  readonly keepsNone?: boolean;
   /** The result rests on an assumption. Its frame is marked, and the registers that are not listed are not saved. */
   readonly guessed?: boolean;
 }
@@ -78,6 +80,27 @@ export interface Trampoline {
 
 /** How a call instruction names its callee: by address, or through a register or memory. */
 export type CallTarget = bigint | 'indirect';
+
+/** How Go's runtime lays out frames on a CPU (runtime/asm_*.s, runtime/cgo/asm_*.s and runtime/signal_*.go). */
+export interface GoFrameRules {
+  /** Absent where a call pushes its return address. */
+  readonly link?: {
+    readonly register: string;
+    /** How much stack the signal handler takes to plant a call. */
+    readonly plantedSize: bigint;
+    /** From a caller's `sp` to the arguments that it passes on the stack. */
+    readonly argumentsOffset: bigint;
+  };
+  readonly cgo?: {
+    /** From `sp` in `asmcgocall` to the goroutine, and to the depth of its stack. */
+    readonly goroutine: bigint;
+    readonly depth: bigint;
+    /** From `sp` in `cgocallback` to the `sp` of the one before it. */
+    readonly earlierCallback: bigint;
+    /** From the CFA of `crosscall2`, by register. */
+    readonly savedForC: Readonly<Record<string, bigint>>;
+  };
+}
 
 /** What the unwinder needs to know of a CPU. */
 export interface FrameRules {
@@ -101,6 +124,7 @@ export interface FrameRules {
   linkPutAside?(frame: FrameView, byTables: Caller): Caller | undefined;
   /** The caller of a frame that has been called and has done nothing yet: a PLT stub, or a call through a bad pointer. */
   readonly atEntry: (frame: FrameView) => Caller;
+  readonly go?: GoFrameRules;
 
   // Ways to find a caller, in the order in which they are tried. Call frame information comes after `beforeTables`.
 

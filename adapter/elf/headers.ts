@@ -16,7 +16,7 @@ export const SegmentType = {
   armExidx: 0x70000001,
 } as const;
 export const SegmentFlag = { execute: 1, write: 2, read: 4 } as const;
-export const SectionType = { progbits: 1, symtab: 2, strtab: 3, note: 7, nobits: 8, dynsym: 11 } as const;
+export const SectionType = { progbits: 1, symtab: 2, strtab: 3, rela: 4, note: 7, nobits: 8, dynsym: 11 } as const;
 export const SectionFlag = { write: 1, alloc: 2, execute: 4, tls: 0x400, compressed: 0x800 } as const;
 
 /** `PN_XNUM` and `SHN_XINDEX`: the real number is in section header 0. */

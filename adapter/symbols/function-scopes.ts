@@ -70,6 +70,8 @@ export function functionsIn(
     blocks = [];
   }
   if (functions.length > 0) return functions;
+  const fromGo = module.unlessDamaged(() => module.goTable?.scopesAt(address));
+  if (fromGo) return fromGo;
   return [{ name: symbolName(), blocks, isInlined: false, position: module.lineAt(address) }];
 }
 

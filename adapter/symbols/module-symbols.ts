@@ -7,6 +7,7 @@ import { SectionFlag, SectionType } from '../elf/headers';
 import { pltSymbols } from '../elf/plt';
 import { type ElfSymbol, type SymbolKind, symbolSection, SymbolTable } from '../elf/symbol-table';
 import { demangle } from './demangle';
+import type { FunctionTable } from './go/function-table';
 import type { Module } from './module';
 
 /** In a stripped file, unnamed functions follow an export. Those that state no size are short routines in assembly. */
@@ -89,13 +90,18 @@ export class ModuleSymbols {
   named(linkageName: string): ModuleSymbol[] {
     const found = linkageName.endsWith('@plt')
       ? this.stubs().filter(({ name }) => name === linkageName)
-      : this.tables().flatMap((table) => table.named(linkageName));
+      : [...this.inTables(linkageName), ...this.goFunctions((name) => name === linkageName)];
     return this.placed(found.sort(byPreference));
+  }
+
+  /** As `named`, but it spares a stripped Go program the search of its functions. */
+  variableNamed(linkageName: string): ModuleSymbol | undefined {
+    return this.placed(this.inTables(linkageName)).at(0);
   }
 
   /** Looks at every name in the file, so it takes a while in a large program. */
   matching(test: (linkageName: string) => boolean): ModuleSymbol[] {
-    return this.placed(this.tables().flatMap((table) => table.matching(test)));
+    return this.placed([...this.tables().flatMap((table) => table.matching(test)), ...this.goFunctions(test)]);
   }
 
   /** The names that the module imports or exports. */
@@ -138,7 +144,24 @@ export class ModuleSymbols {
     return last?.size ? last.value + BigInt(last.size) === end : this.around(end).at(0)?.value === end;
   }
 
+  private inTables(linkageName: string): ElfSymbol[] {
+    return this.tables().flatMap((table) => table.named(linkageName));
+  }
+
+  /** Go's own table stands in for the symbols that were stripped. */
+  private fromGoTable<T>(read: (table: FunctionTable) => T): T | undefined {
+    const { module } = this;
+    const table = module.isGo && this.hasOnlyExports() ? module.goTable : undefined;
+    return table && module.unlessDamaged(() => read(table));
+  }
+
+  private goFunctions(test: (name: string) => boolean): ElfSymbol[] {
+    return this.fromGoTable((table) => table.symbolsMatching(test)) ?? [];
+  }
+
   private around(value: bigint): ElfSymbol[] {
+    const goFunction = this.fromGoTable((table) => table.symbolAt(value));
+    if (goFunction) return [goFunction];
     const found = this.tables().flatMap((table) => table.around(value));
     return found.sort((a, b) => Number(!a.size) - Number(!b.size) || Number(b.value - a.value) || byPreference(a, b));
   }

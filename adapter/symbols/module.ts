@@ -15,6 +15,7 @@ import type { SectionData } from '../elf/section-data';
 import { sectionData, sectionsNamed } from '../elf/sections';
 import type { FileFinder, FoundBinary } from './files/file-finder';
 import { type FunctionScope, functionsAt } from './function-scopes';
+import type { FunctionTable } from './go/function-table';
 import { hasDwarf, ModuleDwarf } from './module-dwarf';
 import { ModuleNames } from './module-names';
 import { type ModuleSymbol, ModuleSymbols } from './module-symbols';
@@ -100,6 +101,16 @@ export class Module implements AddressRange {
     return this.openDwarf();
   }
 
+  /** Whether Go's linker made any of it. */
+  get isGo(): boolean {
+    return this.hasGoSections();
+  }
+
+  /** Stripping leaves it in place. */
+  get goTable(): FunctionTable | undefined {
+    return this.openGoTable();
+  }
+
   /** With link-time addresses. */
   get segments(): readonly Segment[] {
     return this.unlessDamaged(() => this.anyFile?.segments()) ?? [];
@@ -166,6 +177,15 @@ export class Module implements AddressRange {
     const { file, path, buildId } = this;
     if (file && this.unlessDamaged(() => hasDwarf(file))) return file;
     return this.unlessDamaged(() => this.finder.debug.separate({ path, buildId, file }));
+  });
+
+  private readonly hasGoSections = lazy(() => this.unlessDamaged(() => this.file?.section('.noptrdata')) !== undefined);
+
+  private readonly openGoTable = lazy((): FunctionTable | undefined => {
+    const { file, bias } = this;
+    if (!file || !this.isGo) return undefined;
+    const tables = require('./go/function-table') as typeof import('./go/function-table');
+    return this.unlessDamaged(() => tables.FunctionTable.open(file, bias));
   });
 
   private readonly openDwarf = lazy((): Dwarf | undefined => {

@@ -13,6 +13,7 @@ export type Method =
   | 'registers'
   | 'call frame information'
   | 'exception tables'
+  | 'function table'
   | 'saved context'
   | 'return address'
   | 'code analysis'

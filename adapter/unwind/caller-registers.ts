@@ -147,7 +147,7 @@ export class CallerRegisters implements RegisterValues {
       const slots = frame.slots().get(raw) ?? [];
       const slot = slots.find((each) => each.offset <= offset && offset < each.offset + each.size);
       if (!slot) {
-        const kept = keptBytes(thread)[caller.guessed ? 'byGuess' : 'byCall'].get(raw) ?? 0;
+        const kept = keptBytes(thread)[caller.guessed || caller.keepsNone ? 'byGuess' : 'byCall'].get(raw) ?? 0;
         const ends = slots.map((each) => each.offset).filter((start) => start > offset);
         const keepsAll = caller.keepsOthers || (trustsCallees && isPlainCall(caller));
         size = Math.min(size, Math.min(keepsAll ? Infinity : kept, ...ends) - offset);
@@ -195,8 +195,8 @@ export class CallerRegisters implements RegisterValues {
   }
 }
 
-function isPlainCall({ guessed, interrupted }: Caller): boolean {
-  return !guessed && !interrupted;
+function isPlainCall({ guessed, interrupted, keepsNone }: Caller): boolean {
+  return !guessed && !interrupted && !keepsNone;
 }
 
 function computedBytes({ value, size }: { value: bigint; size: number }): Uint8Array {

@@ -1,8 +1,9 @@
 // The chain of unwinders: each finds a frame's caller or passes the frame on.
 import type { Caller } from '../arch/frames';
-import { FormatError } from '../base/errors';
+import { FormatError, UserError } from '../base/errors';
 import { hex } from '../base/text';
 import { attempt, Unknown, UnknownError } from '../base/unknown';
+import type { Module } from '../symbols/module';
 import { Activation, type Method } from './activation';
 import { callerByRow, isOutermost, savedAs } from './from-cfi';
 import { callBefore, followsCall, guessCaller, leadsNowhere } from './guesses';
@@ -105,10 +106,30 @@ function noTablesEnd({ site: { module, pc } }: Activation): StackEnd {
   return { reason: 'unknown caller', problem };
 }
 
+/** Where Go's own table describes a frame, no other way knows better. */
+function unwindGo(frame: Activation, module: Module): Step | undefined {
+  const { goCaller } = require('./go/callers') as typeof import('./go/callers');
+  try {
+    const caller = goCaller(frame);
+    if (caller === 'outermost') return { next: OUTERMOST };
+    return caller && stepTo(frame, caller, 'function table');
+  } catch (error) {
+    if (error instanceof UnknownError) return { next: unknownEnd("what locates the caller's frame", error.unknown) };
+    if (error instanceof FormatError) module.warnOfDamage(error);
+    else if (error instanceof UserError && error.constructor === UserError)
+      return { next: { reason: 'unknown caller', problem: "Go's scheduler cannot be read" } };
+    else throw error;
+    return undefined;
+  }
+}
+
 export function unwind(frame: Activation): Step {
   if (frame.isInCall && !frame.trampoline && !frame.site.isCode()) {
     return { next: { reason: 'corrupt', problem: `the return address ${hex(frame.pc)} is not in code` } };
   }
+  const { module } = frame.site;
+  const goStep = module?.goTable && unwindGo(frame, module);
+  if (goStep) return goStep;
   let obstacle: Unknown | undefined;
   for (const { method, findCaller } of EXACT_WAYS) {
     try {

@@ -2,7 +2,7 @@ import { Unknown } from '../../base/unknown';
 import type { Memory } from '../../binary/memory';
 import { readInteger, type RegisterValues } from '../../registers/register-values';
 import { numbered } from '../../registers/tables';
-import type { CallTarget, FrameRules } from '../frames';
+import type { CallTarget, FrameRules, GoFrameRules } from '../frames';
 import { codeAnalysis } from '../unwinding/code-analysis';
 import { codeAt, registerOf, returnsThrough, signExtended } from '../unwinding/frame-helpers';
 import { callerOfOutlinedEpilogue, jumpFinder } from '../unwinding/outlined-code';
@@ -41,6 +41,16 @@ function callBefore(returnAddress: bigint, memory: Memory): CallTarget | undefin
   return (word & 0xfefff000) >>> 0 === 0xd63f0000 ? 'indirect' : undefined; // blr, blraa and their kin
 }
 
+function goRules(): GoFrameRules {
+  // The last 20 words of the frame of `crosscall2`.
+  const saved = [...numbered('x', 10, 19), ...numbered('d', 8, 8), 'x29', 'pc'];
+  const savedForC = Object.fromEntries(saved.map((name, index) => [name, BigInt(index - saved.length) * 8n]));
+  return {
+    link: { register: 'x30', plantedSize: 16n, argumentsOffset: 8n },
+    cgo: { goroutine: 0n, depth: 8n, earlierCallback: 16n, savedForC },
+  };
+}
+
 export function frameRules(): FrameRules {
   const preserved = [...numbered('x', 11, 19), ...numbered('d', 8, 8)];
   const reader = { stepAt, preserved, framePointers: ['x29'], linkRegister: 'x30' };
@@ -55,6 +65,7 @@ export function frameRules(): FrameRules {
     beforeTables: (frame) => callerOfOutlinedEpilogue(reader, frame),
     jumpsTo: jumpFinder(reader),
     atEntry: returnsThrough('x30'),
+    go: goRules(),
     trampolineAt,
     trampolineByStack,
     analysePrologue: codeAnalysis(reader),

@@ -42,6 +42,7 @@ export function frameRules(): FrameRules {
     ignoredColumns: [DWARF_RA_AUTH_CODE],
     codeAddress: (value) => value & ~1n,
     atEntry: returnsThrough('lr'),
+    go: { link: { register: 'lr', plantedSize: 4n, argumentsOffset: 4n } },
     trampolineAt: (pc, memory) => exceptionReturnAt(pc) ?? trampolineAt(pc, memory),
     trampolineByStack,
     beforeTables: (frame) => callerOfOutlinedEpilogue(reader, frame),

@@ -68,6 +68,7 @@ export function frameRules(): FrameRules {
     preserved,
     threadWide: ['zero', 'gp', 'tp', 'vlenb'],
     atEntry: returnsThrough('x1'),
+    go: { link: { register: 'x1', plantedSize: 8n, argumentsOffset: 8n } },
     trampolineAt: (pc, memory) => (positionInCode(memory, pc, SIGRETURN) < 0 ? undefined : trampoline),
     beforeTables: (frame) => callerThroughT0(reader, frame) ?? callerOfOutlinedEpilogue(reader, frame),
     analysePrologue: codeAnalysis(reader),

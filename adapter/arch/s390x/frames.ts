@@ -89,6 +89,7 @@ export function frameRules(): FrameRules {
     threadWide: ['acr0', 'acr1'],
     cfaAboveSp: SAVE_AREA,
     atEntry: returnsThrough('r14', SAVE_AREA),
+    go: { link: { register: 'r14', plantedSize: 8n, argumentsOffset: 8n } },
     trampolineAt,
     followFramePointer: findSaveArea,
     callBefore,

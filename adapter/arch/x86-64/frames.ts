@@ -49,6 +49,12 @@ export function frameRules(): FrameRules {
       8,
     ),
     threadWide: ['cs', 'ss', 'ds', 'es', 'fs', 'gs', 'fs_base', 'gs_base'],
+    go: {
+      cgo: {
+        ...{ goroutine: 8n, depth: 0n, earlierCallback: 0n },
+        savedForC: { rbp: -16n, r15: -24n, r14: -32n, r13: -40n, r12: -48n, rbx: -56n },
+      },
+    },
     isOutermost: exitsThread(THREAD_EXIT),
     trampolineAt: (pc, memory) => (positionInCode(memory, pc, SIGRETURN) < 0 ? undefined : trampoline),
     trampolineByStack: (frame) => (looksLikeSignalFrame(frame) ? trampoline : undefined),

@@ -36,6 +36,7 @@ export function x86FrameRules(names: readonly string[], preserved: readonly stri
   return {
     preserved,
     atEntry,
+    go: {},
     analysePrologue: codeAnalysis(reader),
     jumpsTo: jumpFinder(reader),
     followFramePointer(frame) {
