@@ -3,6 +3,7 @@ import type { Reporter } from '../base/reporter';
 import { FileFinder } from '../symbols/files/file-finder';
 import * as dumps from '../targets/dump/open-dump';
 import type { Dump } from '../targets/target';
+import { Runtimes } from '../threads/runtimes';
 import type { Configuration } from './configuration';
 import { Session } from './session';
 
@@ -15,5 +16,14 @@ export async function openDump(configuration: Configuration, reporter: Reporter)
     );
   }
   const dump = await dumps.openDump(configuration, new FileFinder(configuration, reporter), reporter);
-  return new Session(configuration, dump, reporter);
+  return new Session(configuration, withFirstFailure(dump, reporter), reporter);
+}
+
+/** The thread that took the fatal signal may only have finished what another began. */
+function withFirstFailure(dump: Dump, reporter: Reporter): Dump {
+  const id = dump.signal && new Runtimes(dump, reporter).firstToFail();
+  const faultingThread = dump.threads().find((thread) => thread.id === id);
+  if (!faultingThread || faultingThread === dump.faultingThread) return dump;
+  const threads = [faultingThread, ...dump.threads().filter((thread) => thread !== faultingThread)];
+  return { ...dump, faultingThread, threads: () => threads };
 }

@@ -23,6 +23,8 @@ export interface RuntimeReader {
    * A `UserError` or an `UnknownError` leaves `known` as it is, and its message is given once as the reason.
    */
   threads?(known: readonly ListedThread[]): readonly ListedThread[];
+  /** The id of the thread that failed, where the runtime may go on to end the program from another. */
+  firstToFail?(): number | undefined;
   /** The frames that `native` is running, innermost first. They are listed above it. Asked of every frame: be quick. */
   framesRunBy?(native: Frame, threadId: number): readonly InterpretedFrame[];
 }

@@ -6,9 +6,10 @@ import { UnknownError } from '../base/unknown';
 import type { Target } from '../targets/target';
 import type { Frame } from '../unwind/frame';
 import { CPYTHON } from './cpython';
+import { GOROUTINES } from './go';
 import type { ListedThread, Runtime, RuntimeReader } from './runtime';
 
-const RUNTIMES: readonly Runtime[] = [CPYTHON];
+const RUNTIMES: readonly Runtime[] = [GOROUTINES, CPYTHON];
 
 /** The runtimes that one target has. One that fails costs a warning, and never the target's own threads and frames. */
 export class Runtimes {
@@ -29,6 +30,11 @@ export class Runtimes {
       threads = this.guarded(runtime, () => reader.threads?.(threads)) ?? threads;
     }
     return threads;
+  }
+
+  firstToFail(): number | undefined {
+    const ids = this.present().map(([runtime, reader]) => this.guarded(runtime, () => reader.firstToFail?.()));
+    return ids.find((id) => id !== undefined);
   }
 
   get haveFrames(): boolean {
