@@ -103,6 +103,9 @@ export class Evaluator {
   private async compute(syntax: Syntax): Promise<Value> {
     const { context } = this;
     const { debuggee } = context;
+    const { compute } = rulesIn(context);
+    const inLanguage = compute && (await compute(syntax, (part) => this.value(part), context));
+    if (inLanguage) return inLanguage;
     switch (syntax.kind) {
       case 'number':
         return numberLiteral(debuggee, syntax.text);

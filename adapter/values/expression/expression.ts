@@ -79,7 +79,9 @@ export class Expression {
   }
 
   private parsedFor(context: Context): Parsed {
-    return this.parsed ?? parse(this.text, (name) => isTypeName(name, context));
+    const { precedence } = rulesIn(context);
+    if (this.parsed && !precedence) return this.parsed;
+    return parse(this.text, (name) => isTypeName(name, context), precedence);
   }
 }
 

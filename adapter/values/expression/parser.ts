@@ -1,11 +1,18 @@
 import { type Format, FORMAT_SUFFIXES } from '../display/format';
 import { parseName, startsName } from './name-parser';
-import { type ArithmeticOperator, type BinaryOperator, ExpressionError, type Span, type Syntax } from './syntax';
+import {
+  type ArithmeticOperator,
+  type BinaryOperator,
+  ExpressionError,
+  type Precedence,
+  type Span,
+  type Syntax,
+} from './syntax';
 import { Tokens } from './tokens';
 import { TypeParser } from './type-parser';
 
 /** From the loosest to the tightest. `@` is where GDB has it. */
-const PRECEDENCE: readonly (readonly BinaryOperator[])[] = [
+const PRECEDENCE: Precedence = [
   ['||'],
   ['&&'],
   ['|'],
@@ -27,15 +34,19 @@ export interface Parsed {
 }
 
 /** `isType` is asked only where C's grammar depends on it, as in `(name) - 1`. */
-export function parse(text: string, isType: (name: string) => boolean): Parsed {
-  return new Parser(text, isType).whole();
+export function parse(text: string, isType: (name: string) => boolean, precedence = PRECEDENCE): Parsed {
+  return new Parser(text, isType, precedence).whole();
 }
 
 class Parser {
   private readonly tokens: Tokens;
   private readonly types: TypeParser;
 
-  constructor(text: string, isType: (name: string) => boolean) {
+  constructor(
+    text: string,
+    isType: (name: string) => boolean,
+    private readonly precedence: Precedence,
+  ) {
     this.tokens = new Tokens(text);
     this.types = new TypeParser(this.tokens, () => this.expression(), isType);
   }
@@ -93,7 +104,7 @@ class Parser {
     for (;;) {
       const { text, length } = this.peekOperator();
       const operator = text as BinaryOperator;
-      const level = PRECEDENCE.findIndex((operators) => operators.includes(operator));
+      const level = this.precedence.findIndex((operators) => operators.includes(operator));
       if (level < lowest) return left;
       tokens.position += length;
       left = { kind: 'binary', operator, left, right: this.binary(level + 1), ...tokens.since(left) };

@@ -11,6 +11,8 @@ export type UnaryOperator = '-' | '+' | '!' | '~' | '*' | '&';
 export type ComparisonOperator = '==' | '!=' | '<' | '<=' | '>' | '>=';
 export type ArithmeticOperator = '+' | '-' | '*' | '/' | '%' | '&' | '|' | '^' | '<<' | '>>';
 export type BinaryOperator = ArithmeticOperator | ComparisonOperator | '&&' | '||' | '@';
+/** From the loosest to the tightest. */
+export type Precedence = readonly (readonly BinaryOperator[])[];
 export type CastStyle = 'c' | 'static_cast' | 'const_cast' | 'reinterpret_cast' | 'dynamic_cast';
 
 export type Syntax = Span &

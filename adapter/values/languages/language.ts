@@ -5,6 +5,7 @@ import type { Frame } from '../../unwind/frame';
 import type { Context } from '../context';
 import type { Format } from '../display/format';
 import type { Path } from '../display/path';
+import type { Precedence, Syntax } from '../expression/syntax';
 import type { Local } from '../locals';
 import type { PartReader } from '../types/struct-types';
 import type { Type } from '../types/type';
@@ -55,6 +56,14 @@ export interface Rules {
   readType?(die: Die, reader: PartReader): Type | undefined;
   /** `object[index]` in one of its frames. Nothing where that means what it does in C. */
   element?(object: Value, index: Value): Value | undefined;
+  /** For a language whose expressions C's parser takes, but for how tightly the operators bind. */
+  readonly precedence?: Precedence;
+  /** One part of such an expression. Nothing where it means what it does in C. */
+  readonly compute?: (
+    syntax: Syntax,
+    evaluate: (part: Syntax) => Promise<Value>,
+    context: Context,
+  ) => Promise<Value | undefined>;
   /** An expression in its own syntax. Nothing for text that is to be read as C. */
   evaluate?(text: string, context: Context): Promise<Evaluated | undefined>;
   /** Of a result of `evaluate`, as a condition. */
