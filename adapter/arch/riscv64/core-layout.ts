@@ -3,16 +3,20 @@ import { lazy } from '../../base/lazy';
 import { type ByteOrder, type DataModel, decodeUnsigned } from '../../binary/integers';
 import { padding, registerSet, sizeOfSlots, slotsOf } from '../../registers/register-set';
 import { names, numbered, shared } from '../../registers/tables';
-import type { CoreLayout, NoteSet, ThreadNotes } from '../core-layout';
+import type { CoreLayout, NoteSet, OfferedRegisters, ThreadNotes } from '../core-layout';
 import { impliedZeros, linuxNote, noteSet, NT_PRFPREG } from '../linux/notes';
 import { describeShape, isVectorLength, LONGEST_VECTOR } from './registers';
 
 const NT_RISCV_VECTOR = linuxNote('NT_RISCV_VECTOR', 0x901);
-const VLENB_OFFSET = 32;
+/** In words. */
+const VLENB_OFFSET = 4;
 
 /** `struct user_regs_struct` */
-const generalSet = (order: ByteOrder) =>
-  registerSet('NT_PRSTATUS', order, [...impliedZeros(['zero']), ...slotsOf(['pc', ...numbered('x', 31, 1)], 8)]);
+const generalSet = ({ byteOrder, wordSize }: DataModel) =>
+  registerSet('NT_PRSTATUS', byteOrder, [
+    ...impliedZeros(['zero']),
+    ...slotsOf(['pc', ...numbered('x', 31, 1)], wordSize),
+  ]);
 
 /** `struct __riscv_d_ext_state`. GDB's `gcore` leaves out the padding. */
 const floatSet = shared((order: ByteOrder) =>
@@ -20,33 +24,48 @@ const floatSet = shared((order: ByteOrder) =>
 );
 
 /** `struct __riscv_v_regset_state` */
-const vectorSet = shared((order: ByteOrder, length: number) => {
+const vectorSet = shared((order: ByteOrder, wordSize: number, length: number) => {
   const slots = [
-    ...slotsOf(names('vstart vl vtype vcsr vlenb'), 8),
+    ...slotsOf(names('vstart vl vtype vcsr vlenb'), wordSize),
     ...slotsOf(numbered('v', 32), length, { byteOrder: 'little' }),
   ];
   return noteSet(NT_RISCV_VECTOR, order, slots, sizeOfSlots(slots));
 });
 
-function vectorLengthOf(notes: ThreadNotes, order: ByteOrder): number {
+function vectorLengthOf(notes: ThreadNotes, { byteOrder, wordSize }: DataModel): number {
   const body = notes.find(NT_RISCV_VECTOR);
   if (!body) return 0;
-  const length = Number(decodeUnsigned(body.subarray(VLENB_OFFSET, VLENB_OFFSET + 8), order));
+  const length = Number(decodeUnsigned(body.subarray(VLENB_OFFSET * wordSize).subarray(0, wordSize), byteOrder));
   if (isVectorLength(length)) return length;
   notes.warn(`${NT_RISCV_VECTOR.name} has an impossible vector length of ${length} bytes and is ignored`);
   return 0;
 }
 
-export function coreLayout({ byteOrder }: DataModel): CoreLayout {
-  const sets = (length: number): NoteSet[] => [floatSet(byteOrder), ...(length ? [vectorSet(byteOrder, length)] : [])];
+/** Stubs name them either way. Most 32-bit parts have none, or only single precision. */
+function floatSizeOf(offered: OfferedRegisters, wordSize: number): number {
+  const sizes = [...offered].filter(([name]) => /^f[tsa]?\d+$/.test(name)).map(([, size]) => size);
+  if (sizes.length === 0) return wordSize === 8 || offered.has('fcsr') ? 8 : 0;
+  return sizes.every((size) => size === 4) ? 4 : 8;
+}
+
+export function coreLayout(model: DataModel): CoreLayout {
+  const { byteOrder, wordSize } = model;
+  const describe = (floatSize: number, vectorLength: number) => describeShape({ wordSize, floatSize, vectorLength });
+  const vectorSets = (length: number): NoteSet[] => (length ? [vectorSet(byteOrder, wordSize, length)] : []);
   return {
-    describe: (offered) => describeShape(offered.get('v0') ?? 0),
-    fullest: () => describeShape(LONGEST_VECTOR),
-    general: lazy(() => generalSet(byteOrder)),
+    describe: (offered) => describe(floatSizeOf(offered, wordSize), offered.get('v0') ?? 0),
+    fullest: () => describe(8, LONGEST_VECTOR),
+    general: lazy(() => generalSet(model)),
     readNotes(notes) {
-      const length = vectorLengthOf(notes, byteOrder);
-      return { description: describeShape(length), images: [notes.general, ...notes.images(...sets(length))] };
+      const length = vectorLengthOf(notes, model);
+      const hasFloats = wordSize === 8 || notes.find(NT_PRFPREG) !== undefined;
+      const images = [notes.general, ...notes.images(floatSet(byteOrder), ...vectorSets(length))];
+      return { description: describe(hasFloats ? 8 : 0, length), images };
     },
-    notesToSave: ({ description }) => sets(description.find('v0')?.type.size ?? 0),
+    notesToSave: ({ description }) => [
+      // Linux has no note for single precision alone.
+      ...(description.find('f0')?.type.size === 8 ? [floatSet(byteOrder)] : []),
+      ...vectorSets(description.find('v0')?.type.size ?? 0),
+    ],
   };
 }

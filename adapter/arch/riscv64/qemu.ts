@@ -9,7 +9,7 @@ const VectorLength = { usual: 128, longest: 1024 };
 /** Without the version, QEMU 7.2 prints a note as if it were the program's. */
 const VECTORS = 'v=true,vext_spec=v1.0';
 
-/** What QEMU's `rv64` has without being asked. */
+/** What QEMU's `rv32` and `rv64` have without being asked. */
 const USUAL = /^([iemafdc]|zicsr|zifencei|zihintpause|zmmul|zaamo|zalrsc|zc[ad]|zb[abcs])$/;
 /** What a QEMU from before the CPU `max` can turn on, by extension, as it spells them. */
 const PROPERTIES: readonly (readonly [RegExp, string])[] = [
@@ -41,13 +41,13 @@ export function cpuFor(program: ElfFile, models: () => readonly string[]): strin
   const properties = PROPERTIES.flatMap(([extension, property]) =>
     unusual.filter((name) => extension.test(name)).map((name) => name.replace(extension, property)),
   );
-  return ['rv64', ...new Set(properties), ...length].join();
+  return [`rv${program.header.wordSize * 8}`, ...new Set(properties), ...length].join();
 }
 
-export function withVectorLength(cpu: string | undefined, bytes: number): string {
+export function withVectorLength(cpu: string, bytes: number): string {
   const bits = bytes * 8;
   if (!Number.isInteger(Math.log2(bits)) || bits > VectorLength.longest) {
     throw new UserError(`On RISC-V, "vectorLength" must be 128, 256, 512 or 1024, not ${bits}.`);
   }
-  return `${cpu ?? 'rv64'},${VECTORS},vlen=${bits}`;
+  return `${cpu},${VECTORS},vlen=${bits}`;
 }

@@ -1,4 +1,4 @@
-// What instructions do to the stack (The RISC-V Instruction Set Manual, volume I: RV64I, and the C extension).
+// What instructions do to the stack (The RISC-V Instruction Set Manual, volume I: RV32I, RV64I, and the C extension).
 import type { FrameView } from '../frames';
 import { setTo, type StackStep } from '../unwinding/code-paths';
 import { bitsOf, codeAt, signExtended } from '../unwinding/frame-helpers';
@@ -6,6 +6,8 @@ import { bitsOf, codeAt, signExtended } from '../unwinding/frame-helpers';
 type Action = Omit<StackStep, 'size'>;
 
 const [ZERO, RA, SP] = [0, 1, 2];
+/** `mret` and `sret` */
+export const TRAP_RETURNS = [0x30200073, 0x10200073];
 const nameOf = (number: number) => (number === SP ? 'sp' : `x${number}`);
 
 /** An immediate whose bits are spread over an instruction. `layout` has, from bit `top` down, the bit that each one gives. */
@@ -42,15 +44,27 @@ export function jumpOffset(word: number): bigint {
   return BigInt(signExtended(offset, 21));
 }
 
+/** RV32's `c.jal`, which is `c.addiw` on RV64. */
+export const isCompressedCall = (half: number): boolean => (half & 0xe003) === 0x2001;
+
+/** How far `c.j` and `c.jal` go. */
+export function compressedJumpOffset(half: number): bigint {
+  return BigInt(signExtended(scattered(half, 12, [11, 4, 9, 8, 10, 6, 7, 3, 2, 1, 5]), 12));
+}
+
 // prettier-ignore
-function full(word: number, address: bigint): Action {
+function full(word: number, address: bigint, wordSize: number): Action {
   const [destination, width, source] = [bitsOf(word, 7, 5), bitsOf(word, 12, 3), bitsOf(word, 15, 5)];
   const isFloat = (word & 4) !== 0;
+  const isWhole = 1 << width === (isFloat ? 8 : wordSize);
   switch (word & 0x7f) {
-    case 0x03: case 0x07: return width === 3 ? transfer('load', isFloat, destination, source, word >> 20) : {}; // ld, fld
-    case 0x23: case 0x27: return width === 3 ? transfer('store', isFloat, bitsOf(word, 20, 5), source, ((word >> 25) << 5) | destination) : {}; // sd, fsd
+    case 0x03: return isWhole ? transfer('load', false, destination, source, word >> 20) : write(destination); // lw, ld
+    case 0x07: return isWhole ? transfer('load', true, destination, source, word >> 20) : {}; // fld
+    case 0x23: case 0x27: return isWhole ? transfer('store', isFloat, bitsOf(word, 20, 5), source, ((word >> 25) << 5) | destination) : {}; // sw, sd, fsd
     case 0x13: return width === 0 ? write(destination, source, word >> 20) : write(destination); // addi, and others with an immediate
     case 0x33: return write(destination); // add, sub, and others on registers
+    case 0x17: case 0x37: return write(destination); // auipc, lui
+    case 0x73: return TRAP_RETURNS.includes(word) ? { flow: 'stop' } : write(destination); // csrrw and the like
     // beq and the other branches
     case 0x63: return { target: address + BigInt(signExtended(scattered(word, 31, [12, 10, 9, 8, 7, 6, 5]) | scattered(word, 11, [4, 3, 2, 1, 11]), 13)) };
     case 0x67: return jumpThrough(destination, source); // jalr
@@ -68,7 +82,7 @@ function compressed(half: number, address: bigint): Action {
     case 0x00: return half === 0 ? { flow: 'stop' } : write(8 + (second & 7), SP, field(5, 4, 9, 8, 7, 6, 2, 3)); // c.addi4spn
     case 0x10: return write(first, first, signExtended(field(5, ...REGISTER, 4, 3, 2, 1, 0), 6)); // c.addi
     case 0x13: return first === SP ? write(SP, SP, signExtended(field(9, ...REGISTER, 4, 6, 8, 7, 5), 10)) : write(first); // c.addi16sp, c.lui
-    case 0x15: return { flow: 'stop', target: address + BigInt(signExtended(field(11, 4, 9, 8, 10, 6, 7, 3, 2, 1, 5), 12)) }; // c.j
+    case 0x15: return { flow: 'stop', target: address + compressedJumpOffset(half) }; // c.j
     case 0x16: case 0x17: return { target: address + BigInt(signExtended(field(8, 4, 3, -1, -1, -1, 7, 6, 2, 1, 5), 9)) }; // c.beqz, c.bnez
     case 0x21: case 0x23: return transfer('load', isFloat, first, SP, field(5, ...REGISTER, 4, 3, 8, 7, 6)); // c.fldsp, c.ldsp
     case 0x25: case 0x27: return transfer('store', isFloat, second, SP, field(5, 4, 3, 8, 7, 6)); // c.fsdsp, c.sdsp
@@ -81,9 +95,22 @@ function compressed(half: number, address: bigint): Action {
   }
 }
 
-export function stepAt(address: bigint, { memory }: FrameView): StackStep | undefined {
+/** Where RV32 differs. A saved single is left out, since it may be only half of its register. */
+// prettier-ignore
+function compressed32(half: number, address: bigint): Action {
+  switch (((half & 3) << 4) | (half >> 13)) {
+    case 0x11: return { flow: 'call' }; // c.jal
+    case 0x22: return transfer('load', false, bitsOf(half, 7, 5), SP, scattered(half, 12, [5, ...REGISTER, 4, 3, 2, 7, 6])); // c.lwsp
+    case 0x26: return transfer('store', false, bitsOf(half, 2, 5), SP, scattered(half, 12, [5, 4, 3, 2, 7, 6])); // c.swsp
+    case 0x23: case 0x27: return {}; // c.flwsp, c.fswsp
+    default: return compressed(half, address);
+  }
+}
+
+export function stepAt(address: bigint, { memory }: Pick<FrameView, 'memory'>): StackStep | undefined {
   const half = codeAt(memory, address, 2);
-  if (half !== undefined && (half & 3) !== 3) return { size: 2, ...compressed(half, address) };
+  const decode = memory.wordSize === 4 ? compressed32 : compressed;
+  if (half !== undefined && (half & 3) !== 3) return { size: 2, ...decode(half, address) };
   const word = codeAt(memory, address, 4);
-  return word === undefined ? undefined : { size: 4, ...full(word, address) };
+  return word === undefined ? undefined : { size: 4, ...full(word, address, memory.wordSize) };
 }

@@ -1,10 +1,11 @@
-// Encodings are those of the RISC-V unprivileged ISA: RV64I, and the A and C extensions.
+// Encodings are those of the RISC-V unprivileged ISA: RV32I, RV64I, and the A and C extensions.
 import { known } from '../../base/unknown';
 import { readUnsigned } from '../../binary/memory';
 import { numbered } from '../../registers/tables';
 import { bits, type Machine, valueOf } from '../effects';
 import { GENERIC_WAITS, type Unsteppable, sized, type StubRules } from '../stub';
 import { cpuFor, withVectorLength } from './qemu';
+import { isCompressedCall } from './stack-steps';
 
 const Opcode = { atomic: 0x2f, branch: 0x63, jalr: 0x67, jal: 0x6f };
 const [ECALL, EBREAK, C_EBREAK] = [0x73, 0x100073, 0x9002];
@@ -27,15 +28,16 @@ function fetch({ code }: Pick<Machine, 'code'>, address: bigint): { word: number
   return { word: Number(known(readUnsigned(code, address, size))), next: address + BigInt(size) };
 }
 
-function offsetBitsOf(word: number): number[] | undefined {
+function offsetBitsOf(word: number, wordSize: number): number[] | undefined {
+  if (wordSize === 4 && isCompressedCall(word)) return OFFSET_BITS.compressedJump;
   if ((word & 0x7f) === Opcode.branch) return OFFSET_BITS.branch;
   if ((word & 0x7f) === Opcode.jal) return OFFSET_BITS.jal;
   if ((word & 3) !== 1 || bits(word, 15, 13) < 5) return undefined;
   return bits(word, 15, 13) === 5 ? OFFSET_BITS.compressedJump : OFFSET_BITS.compressedBranch;
 }
 
-function directTarget(address: bigint, word: number): bigint | undefined {
-  const positions = offsetBitsOf(word);
+function directTarget({ code }: Machine, address: bigint, word: number): bigint | undefined {
+  const positions = offsetBitsOf(word, code.wordSize);
   const offset = positions?.reduce((value, position) => value * 2 + bits(word, position), 0);
   return positions && address + BigInt.asIntN(positions.length, BigInt(offset ?? 0)) * 2n;
 }
@@ -59,7 +61,7 @@ function reservedSequence(machine: Machine, start: bigint): Unsteppable | undefi
         exitAddresses: [next, ...targets.filter((target) => target < start || target > next)],
       };
     }
-    targets.push(directTarget(address, word) ?? next);
+    targets.push(directTarget(machine, address, word) ?? next);
     address = next;
   }
   return undefined;
@@ -77,18 +79,22 @@ function unsteppable(machine: Machine): Unsteppable | undefined {
 function successors(machine: Machine): bigint[] {
   const pc = valueOf(machine, 'pc');
   const { word, next } = fetch(machine, pc);
-  return [next, directTarget(pc, word) ?? indirectTarget(machine, word) ?? next];
+  return [next, directTarget(machine, pc, word) ?? indirectTarget(machine, word) ?? next];
 }
 
-export function stubRules(): StubRules {
+export function stubRules(wordSize = 8): StubRules {
   return {
-    architectureName: /^riscv(:rv64|64)?$/,
-    undescribed: () => sized([...numbered('x', 32), 'pc'], 8),
+    architectureName: wordSize === 8 ? /^riscv(:rv64|64)?$/ : /^riscv(:rv32|32)?$/,
+    undescribed: () => sized([...numbered('x', 32), 'pc'], wordSize),
     breakpointKind: ({ code, address }) => ((code.read(address, 1)[0] & 3) === 3 ? 4 : 2),
     stopsBeforeAccess: true,
     unsteppable,
     successors,
-    qemu: { command: 'qemu-riscv64', cpuFor, withVectorLength },
+    qemu: {
+      command: `qemu-riscv${wordSize * 8}`,
+      cpuFor,
+      withVectorLength: (cpu = `rv${wordSize * 8}`, bytes) => withVectorLength(cpu, bytes),
+    },
     systemCalls: {
       number: 'a7',
       result: 'a0',
