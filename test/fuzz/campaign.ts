@@ -7,6 +7,7 @@ import { expressionSubjects } from './subjects/expressions';
 import { fileSubjects } from './subjects/files';
 import { formatterSubjects } from './subjects/formatters';
 import { fortranSubjects } from './subjects/fortran';
+import { pythonSubjects } from './subjects/python';
 import { remoteSubjects } from './subjects/remote';
 
 /** Each is `{ name, share, run(random) }`. `run` makes one damaged input and puts it through the code under test. */
@@ -16,6 +17,7 @@ const subjects = [
   ...fileSubjects,
   ...formatterSubjects,
   ...fortranSubjects,
+  ...pythonSubjects,
   ...remoteSubjects,
   ...codeSubjects,
   ...consoleSubjects,

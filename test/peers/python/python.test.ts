@@ -36,7 +36,8 @@ for (const python of PYTHONS) {
         stacks.push(frames.filter(isPython).map(({ name, source, line }) => [name, source.path, line]));
         for (const [index, frame] of frames.entries()) {
           const next = frames[index + 1];
-          if (isPython(frame) && !isPython(next)) assert.match(next.name, /^_PyEval_EvalFrameDefault/);
+          // The evaluator's cold part has no name in a stripped file.
+          if (isPython(frame) && !isPython(next)) assert.match(next.name, /^_PyEval_EvalFrameDefault|python.*\+0x/);
         }
       }
       assert.deepEqual(stacks.sort(), said.stacks.sort());

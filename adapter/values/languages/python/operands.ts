@@ -89,6 +89,9 @@ export function order(left: Operand, right: Operand, what: string): number {
 
 /** Nothing where only the objects' own `__eq__` could tell. */
 export function equals(left: Operand, right: Operand): boolean | undefined {
+  // A search would otherwise decode every long string that it passes.
+  const isStrAndPlain = typeof left === 'object' && left.kind === 'str' && typeof right !== 'object';
+  if (isStrAndPlain && charactersOf(left).count > String(right).length) return false;
   const [first, second] = [plain(left), plain(right)];
   if (typeof first !== 'object' && typeof second !== 'object')
     return typeof first === 'string' || typeof second === 'string'
