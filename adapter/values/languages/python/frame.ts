@@ -59,9 +59,9 @@ function interpretation(record: FrameRecord, file = ''): Interpretation {
     return found && pythonValue(python, found.address);
   }
 
-  async function evaluate(text: string, context: Context): Promise<Evaluated | undefined> {
-    const { evaluatePython } = await import('./evaluator');
-    return evaluatePython(text, names, context);
+  function evaluate(text: string, context: Context): Promise<Evaluated | undefined> {
+    const { evaluatePython } = require('./evaluator') as typeof import('./evaluator');
+    return Promise.resolve(evaluatePython(text, names, context));
   }
 
   function scopes(context: Context): Scope[] {
