@@ -1,5 +1,6 @@
 // The list of formatters. A new library is one line here, and is loaded when a type first passes its test.
 import type { Type } from '../types/type';
+import { kindOfType } from './go/entries';
 import type { FormatterFinder } from './reader';
 
 export interface Library {
@@ -10,6 +11,8 @@ export interface Library {
 }
 
 const isRust = (type: Type) => type.kind === 'struct' && type.info?.isRust === true;
+
+const isGo = (type: Type) => kindOfType(type) !== undefined;
 
 const isNamed = (pattern: RegExp) => (type: Type) =>
   type.kind === 'struct' && !isRust(type) && pattern.test(type.info?.name() ?? '');
@@ -28,6 +31,7 @@ export const LIBRARIES: readonly Library[] = [
   },
   { mayKnow: isNamed(/^Eigen::/), load: () => (require('./eigen') as typeof import('./eigen')).eigenLibrary() },
   { mayKnow: isRust, load: () => (require('./rust') as typeof import('./rust')).rustLibrary() },
+  { mayKnow: isGo, load: () => (require('./go') as typeof import('./go')).goLibrary() },
   {
     mayKnow: isPythonObject,
     load: () => (require('./python/values') as typeof import('./python/values')).pythonLibrary(),
