@@ -91,10 +91,11 @@ export interface GoFrameRules {
     /** From a caller's `sp` to the arguments that it passes on the stack. */
     readonly argumentsOffset: bigint;
   };
+  /** Saved below the return address, wherever that is. */
+  readonly framePointer?: string;
   readonly cgo?: {
-    /** From `sp` in `asmcgocall` to the goroutine, and to the depth of its stack. */
-    readonly goroutine: bigint;
-    readonly depth: bigint;
+    /** From `sp` in `asmcgocall` to the goroutine, and to the depth of its stack. Releases differ. */
+    readonly calls: readonly { readonly goroutine: bigint; readonly depth: bigint }[];
     /** From `sp` in `cgocallback` to the `sp` of the one before it. */
     readonly earlierCallback: bigint;
     /** From the CFA of `crosscall2`, by register. */

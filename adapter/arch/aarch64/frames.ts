@@ -47,7 +47,8 @@ function goRules(): GoFrameRules {
   const savedForC = Object.fromEntries(saved.map((name, index) => [name, BigInt(index - saved.length) * 8n]));
   return {
     link: { register: 'x30', plantedSize: 16n, argumentsOffset: 8n },
-    cgo: { goroutine: 0n, depth: 8n, earlierCallback: 16n, savedForC },
+    framePointer: 'x29',
+    cgo: { calls: [{ goroutine: 0n, depth: 8n }], earlierCallback: 16n, savedForC },
   };
 }
 

@@ -50,8 +50,13 @@ export function frameRules(): FrameRules {
     ),
     threadWide: ['cs', 'ss', 'ds', 'es', 'fs', 'gs', 'fs_base', 'gs_base'],
     go: {
+      framePointer: 'rbp',
       cgo: {
-        ...{ goroutine: 8n, depth: 0n, earlierCallback: 0n },
+        calls: [
+          { goroutine: 8n, depth: 0n },
+          { goroutine: 48n, depth: 40n },
+        ],
+        earlierCallback: 0n,
         savedForC: { rbp: -16n, r15: -24n, r14: -32n, r13: -40n, r12: -48n, rbx: -56n },
       },
     },

@@ -1,6 +1,7 @@
 // The caller of a frame of Go code, as the runtime's own unwinder finds it (runtime/traceback.go). Go's call frame
 // information knows nothing of its changes of stack, nor of the calls that its signal handler plants.
 import type { Caller, GoFrameRules, Saved } from '../../arch/frames';
+import { contains } from '../../base/search';
 import { attempt, known, Unknown, UnknownError } from '../../base/unknown';
 import { readUnsigned } from '../../binary/memory';
 import type { GoFunction } from '../../symbols/go/function-table';
@@ -11,7 +12,8 @@ import { Scheduler } from './scheduler';
 const PLANTED = /^runtime\.(sigpanic0?|asyncPreempt|debugCallV2)$/;
 /** A thread's system stack begins anew with each of these. */
 const STACK_BOTTOMS = /^runtime\.(mcall|clone|mstart|rt0_go|goexit)$/;
-const CALLBACK = 'runtime.cgocallback';
+/** How far `asmcgocall` moves `sp` when it stays on one stack. */
+const MOST_ALIGNMENT = 128n;
 
 /** `outermost`: a stack begins with this frame. Nothing when it is not in Go's code. */
 export function goCaller(frame: Activation): Caller | 'outermost' | undefined {
@@ -42,7 +44,7 @@ class GoFrame {
         return this.from(this.spBeforeSwitch(sp));
       case 'runtime.asmcgocall':
         return this.from(this.spBeforeCallOfC(sp));
-      case CALLBACK:
+      case 'runtime.cgocallback':
         return this.from(this.spOfCallback(sp));
       case 'runtime.morestack':
         return this.callerOfMorestack(sp);
@@ -68,10 +70,14 @@ class GoFrame {
   /** The handler put the link register on the stack first, since a leaf has its return address nowhere else. */
   private interruptedCaller(sp: bigint): Caller {
     const { cfa, saved } = this.from(sp);
-    const { link } = this.rules;
-    const caller = link
-      ? callerAt(cfa + link.plantedSize, { pc: saved.pc, [link.register]: { address: cfa } })
-      : this.from(sp);
+    const { link, framePointer } = this.rules;
+    const registers: Record<string, Saved> = { pc: saved.pc };
+    if (link) registers[link.register] = { address: cfa };
+    // The code that was interrupted may be C, whose tables go by the frame pointer.
+    if (framePointer && this.frame.isInCall && 'address' in saved.pc && saved.pc.address !== undefined) {
+      registers[framePointer] = { address: saved.pc.address - BigInt(this.frame.memory.wordSize) };
+    }
+    const caller = callerAt(cfa + (link?.plantedSize ?? 0n), registers);
     return { ...caller, cfa, interrupted: !this.followsBadCall(sp, saved.pc) };
   }
 
@@ -105,8 +111,17 @@ class GoFrame {
   private spBeforeCallOfC(sp: bigint): bigint {
     const { cgo } = this.rules;
     if (!cgo || !this.frame.isInCall) return this.spBeforeSwitch(sp);
-    const [g, depth] = [this.word(sp + cgo.goroutine), this.word(sp + cgo.depth)];
-    return g === 0n ? depth : this.scheduler.stackOf(g).end - depth;
+    const { scheduler } = this;
+    const slots = cgo.calls.map(({ goroutine, depth }) => ({
+      g: this.word(sp + goroutine),
+      depth: this.word(sp + depth),
+    }));
+    for (const { g, depth } of slots) {
+      const stack = scheduler.isGoroutine(g) ? scheduler.stackOf(g) : undefined;
+      if (stack && depth > 0n && contains(stack, stack.end - depth)) return stack.end - depth;
+    }
+    const unswitched = slots.find(({ g, depth }) => g === 0n && depth > sp && depth < sp + MOST_ALIGNMENT);
+    return known(unswitched?.depth ?? Unknown.notSaved);
   }
 
   /** On the system stack, the frame of each callback has the place of the one before it. */
@@ -118,7 +133,7 @@ class GoFrame {
     const m = scheduler.g.read(g, 'm') || scheduler.g.read(g, 'lockedm');
     let place = scheduler.g.read(scheduler.m.read(m, 'g0'), 'sched.sp');
     for (let inner = frame.link?.callee; inner; inner = inner.link?.callee) {
-      if (inner.site.address >= this.code.start && inner.site.address < this.code.end) {
+      if (contains(this.code, inner.site.address)) {
         place = this.word(place + cgo.earlierCallback);
       }
     }

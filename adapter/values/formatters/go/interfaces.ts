@@ -28,16 +28,16 @@ function typesIn(unit: Unit): Map<bigint, Die> {
 
 export function interfaceContents(object: Reader, die: Die): Contents {
   const { debuggee } = object.value;
-  const first = object.number('_type', 'tab');
+  const first = object.number('[_type]', '[tab]');
   if (first === 0n) return { kind: 'holder', note: 'nil' };
-  const address = object.find('tab') ? object.word(first, 1) : first;
+  const address = object.find('[tab]') ? object.word(first, 1) : first;
   const module = moduleOf(die);
   const runtimeTypes = Scheduler.of(module, debuggee.memory)?.types;
   if (!runtimeTypes) throw new UnfamiliarLayout('the program is from before Go 1.18');
   const entries = typesIn(die.unit);
   // Before Go 1.22, an external linker makes the offset an address.
   const entry = entries.get(address - runtimeTypes.start) ?? entries.get(address - module.bias);
-  const data = object.get('data').value;
+  const data = object.get('[data]').value;
   const { isDirect, size } = runtimeTypes.at(address);
   if (!entry) {
     // Such as a type that `reflect` made, or one that no variable has.

@@ -79,9 +79,8 @@ function pathsTo(name: string, type: Type): string[][] {
 }
 
 function field(operand: Value, name: string, context: Context): Value {
-  // An interface's own words are reached as its raw view lists them, so `(*x).data` is the field of what it holds.
-  const isRaw = kindOfType(operand.type) === Kind.interface && pathsTo(name, operand.type).length > 0;
-  const object = isRaw ? operand : structIn(operand);
+  // Such a name is one of the words that the raw view of an interface or a map lists.
+  const object = name.startsWith('[') ? operand : structIn(operand);
   const paths = pathsTo(name, object.type);
   if (paths.length > 1)
     throw new UserError(`Write which is meant: ${paths.map((path) => path.join('.')).join(' or ')}.`);

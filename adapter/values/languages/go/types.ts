@@ -45,5 +45,8 @@ export function readType(die: Die, reader: PartReader): Type | undefined {
   if (die.tag !== DW_TAG.typedef || !die.own(DW_AT_GO.kind)) return undefined;
   if (kindOfEntry(die) !== Kind.interface) return reference(die, timeless, () => timeless.read(die.type));
   const pair = reader.read(die.type);
-  return pair.kind === 'struct' ? { ...structType(die, timeless), size: pair.size, layout: pair.layout } : undefined;
+  if (pair.kind !== 'struct') return undefined;
+  // In brackets, so that they hide no field of the value that it holds.
+  const members = () => (pair.layout?.().members ?? []).map((member) => ({ ...member, name: `[${member.name}]` }));
+  return { ...structType(die, timeless), size: pair.size, layout: lazy(() => ({ members: members() })) };
 }
