@@ -7,6 +7,7 @@ import { find, memoryFind } from './commands/find';
 import { down, frame, infoFrame, up } from './commands/frames';
 import { helpOn } from './commands/help';
 import { frameVariable, infoArgs, infoLocals } from './commands/locals';
+import { memoryTagCommands } from './commands/memory-tags';
 import { infoMappings, infoSharedLibrary, memoryRegion } from './commands/modules';
 import { monitor } from './commands/monitor';
 import { expression, print } from './commands/print';
@@ -51,4 +52,5 @@ export const commands: readonly Command[] = [
   memoryFind,
   memoryRegion,
   imageLookup,
+  ...memoryTagCommands,
 ];
