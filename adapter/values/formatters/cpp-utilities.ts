@@ -4,6 +4,7 @@ import { voidType } from '../types/type';
 import { spelledArguments, spelledNumber } from './class-names';
 import { type Contents, Corrupt, namedChildren, UnfamiliarLayout, type View } from './contents';
 import { bitOf } from './positions';
+import { mutexText } from './declared-only';
 import type { Formatter, Reader } from './reader';
 import { between, checkedCount, counted, listOf } from './sequences';
 
@@ -34,9 +35,7 @@ function valarray(object: Reader): Contents {
 function mutex(object: Reader): View {
   const data = object.get('_M_mutex.__data', '__m_.__data');
   const [lock, owner, depth] = ['__lock', '__owner', '__count'].map((name) => data.number(name));
-  const byWhom = owner === 0n ? '' : ` by thread ${owner}`;
-  const times = depth > 1n ? `, ${depth} times` : '';
-  return { kind: 'view', summary: () => (lock === 0n ? 'unlocked' : `locked${byWhom}${times}`) };
+  return { kind: 'view', summary: () => mutexText(lock, depth, owner) };
 }
 
 function expected(object: Reader): Contents {
