@@ -5,6 +5,7 @@ import { disassemble, disassemblyFlavor } from './commands/disassemble';
 import { examine, memoryRead } from './commands/examine';
 import { find, memoryFind } from './commands/find';
 import { down, frame, infoFrame, up } from './commands/frames';
+import { heapBlock, heapReferences, infoHeap } from './commands/heap';
 import { helpOn } from './commands/help';
 import { frameVariable, infoArgs, infoLocals } from './commands/locals';
 import { memoryTagCommands } from './commands/memory-tags';
@@ -15,6 +16,7 @@ import { infoAllRegisters, infoRegisters } from './commands/registers';
 import { imageLookup, infoLine, infoSymbol } from './commands/symbols';
 import { infoThreads, thread, threadApply } from './commands/threads';
 import { ptype, whatis } from './commands/types';
+import { infoWaits } from './commands/waits';
 
 /** In the order of `help`. An abbreviation means the first command that it fits. */
 export const commands: readonly Command[] = [
@@ -43,6 +45,10 @@ export const commands: readonly Command[] = [
   infoLine,
   infoMappings,
   infoAuxv,
+  infoWaits,
+  infoHeap,
+  heapBlock,
+  heapReferences,
   monitor,
   // Those of LLDB's commands that differ from GDB's in more than their name.
   expression,

@@ -82,8 +82,9 @@ export function systemCallOf(abi: SystemCallAbi, registers: RegisterValues, code
   if (!name && number !== undefined) return undefined;
 
   const mayHaveEnded = !at && !hasFailed;
-  // There the register is a result, unless QEMU wrote the core: it saves the number in both.
-  if (mayHaveEnded && abi.result === abi.number && original !== number) return undefined;
+  // There the register is a result, unless QEMU wrote the core: it saves the number in both. 0 is most
+  // often a result.
+  if (mayHaveEnded && abi.result === abi.number && (original !== number || number === 0n)) return undefined;
   return {
     name: name === 'restart_syscall' ? undefined : name,
     arguments: abi.arguments.map(before),

@@ -4,7 +4,7 @@ import { CollectingReporter } from '../../base/reporter';
 import { counted, hex } from '../../base/text';
 import { FRAMES_EXAMINED, isOwnFrame } from '../../threads/own-frames';
 import { cyclesAmong } from '../../threads/waits/cycles';
-import { LockNames } from '../../threads/waits/lock-names';
+import { LockNames, withKindOf } from '../../threads/waits/lock-names';
 import { ThreadWaits } from '../../threads/waits/thread-waits';
 import type { Wait } from '../../threads/waits/wait';
 import { lockLabel, waitText } from '../../threads/waits/wait-text';
@@ -93,7 +93,7 @@ class Hang {
   }
 
   private reported(wait: Wait): ReportedWait {
-    const { thread, kind, address, owner, call, isTimed } = wait;
+    const { thread, kind, address, owner, call, isTimed } = withKindOf(wait, this.nameOf(wait));
     const name = kind === 'system-call' ? call : this.nameOf(wait)?.text;
     const summary = `Waits ${this.text(wait)}.`;
     return { thread, kind, name, address: address === undefined ? undefined : hex(address), owner, isTimed, summary };
@@ -115,7 +115,7 @@ export function findWaits({ dump, frames, verdict }: Inquiry): Discovery[] {
     .flatMap((thread) => waits.of(thread) ?? [])
     .sort((a, b) => a.thread - b.thread);
   const hang = new Hang(waits);
-  const cycles = [...cyclesAmong(all), ...all.filter(({ isRefused }) => isRefused).map((wait) => [wait])];
+  const cycles = cyclesAmong(all);
   const found = cycles.map((cycle) => hang.deadlock(cycle));
   if (cycles.length > 0 && (verdict.detail === undefined || verdict.kind === 'no-signal')) {
     const count =

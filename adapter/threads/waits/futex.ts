@@ -20,6 +20,13 @@ export interface FutexWait {
   word(offset?: number): number;
 }
 
+export function wordsAround(address: bigint, memory: Memory): FutexWait['word'] {
+  return (offset = 0) => {
+    const found = readUnsigned(memory, address + BigInt(offset), 4);
+    return found instanceof Unknown ? NaN : Number(found);
+  };
+}
+
 export function futexWaitOf(call: SystemCall, memory: Memory): FutexWait | undefined {
   const [address, flags, value, timeout] = call.arguments;
   if (address === undefined || flags === undefined || value === undefined || timeout === undefined) return undefined;
@@ -28,10 +35,7 @@ export function futexWaitOf(call: SystemCall, memory: Memory): FutexWait | undef
   const operation = bits & ~(PRIVATE_FLAG | CLOCK_REALTIME_FLAG);
   const inheritsPriority = operation === Operation.lockPi || operation === Operation.lockPi2;
   if (!inheritsPriority && operation !== Operation.wait && operation !== Operation.waitBitset) return undefined;
-  const word = (offset = 0) => {
-    const found = readUnsigned(memory, address + BigInt(offset), 4);
-    return found instanceof Unknown ? NaN : Number(found);
-  };
+  const word = wordsAround(address, memory);
   const expected = inheritsPriority ? undefined : Number(BigInt.asUintN(32, value));
   const isPrivate = (bits & PRIVATE_FLAG) !== 0;
   // Where the call is not certain, the futex must bear it out.

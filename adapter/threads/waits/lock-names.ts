@@ -15,9 +15,9 @@ import { localValue } from '../../values/local-values';
 import { isCompilerMade, isDeclaredBelow, localsOf } from '../../values/locals';
 import { variableName, variableValue } from '../../values/locations/variables';
 import { FRAMES_EXAMINED, isOwnFrame } from '../own-frames';
-import { lockInside, lockThrough, type Named } from './lock-paths';
+import { kindOfLock, lockInside, lockThrough, type Named } from './lock-paths';
 import type { ThreadWaits } from './thread-waits';
-import type { Wait } from './wait';
+import type { Wait, WaitKind } from './wait';
 
 /** How far above a stack pointer a thread's variables are looked for. */
 const MAX_STACK = 64n << 20n;
@@ -27,11 +27,22 @@ const MAX_FILE_VARIABLES = 2000;
 export interface LockName {
   /** An expression. With no debug information, a symbol and an offset. */
   readonly text: string;
+  /** What the variable's type says that it is. */
+  readonly kind?: WaitKind;
   /** For a name that starts at a local: its function, and the thread that runs it. */
   readonly scope?: { readonly function: string; readonly thread: number };
 }
 
 const orNothing = <T>(compute: () => T) => unlessDamaged(compute, () => {});
+
+const nameOf = ({ path, value }: Named): LockName => ({ text: path.text, kind: kindOfLock(value.type) });
+
+/** Where the library's function is not known, the type of the variable can still tell the kind of wait. */
+export function withKindOf(wait: Wait, name: LockName | undefined): Wait {
+  return wait.kind === 'futex' && name?.kind && name.kind !== 'futex'
+    ? { ...wait, kind: name.kind, call: undefined }
+    : wait;
+}
 
 export class LockNames {
   private readonly names = new Map<bigint, LockName | undefined>();
@@ -67,8 +78,8 @@ export class LockNames {
       : undefined;
     const variable = die && this.global(die, { debuggee: target });
     const offset = address - symbol.address;
-    const text = variable && orNothing(() => lockInside(variable, address))?.text;
-    return { text: text ?? (offset === 0n ? symbol.name : `${symbol.name}+${offset}`) };
+    const lock = variable && orNothing(() => lockInside(variable, address));
+    return lock ? nameOf(lock) : { text: offset === 0n ? symbol.name : `${symbol.name}+${offset}` };
   }
 
   private stackName(address: bigint): LockName | undefined {
@@ -91,20 +102,20 @@ export class LockNames {
         .filter((die) => die.tag === DW_TAG.variable && !die.isDeclaration)
         .slice(0, MAX_FILE_VARIABLES)
         .flatMap((die) => this.global(die, { debuggee: this.waits.target }) ?? []);
-      const path = lockThrough(variables, address, this.blockSize);
-      if (path) return { text: path.text };
+      const lock = lockThrough(variables, address, this.blockSize);
+      if (lock) return nameOf(lock);
     }
     return undefined;
   }
 
-  private amongLocals(thread: number, search: (locals: Named[]) => Path | undefined): LockName | undefined {
+  private amongLocals(thread: number, search: (locals: Named[]) => Named | undefined): LockName | undefined {
     for (const frame of this.ownFrames(thread)) {
       const context = { debuggee: this.waits.target, frame, threadId: thread };
       const locals = (orNothing(() => localsOf(frame)) ?? [])
         .filter((local) => !isCompilerMade(local) && !isDeclaredBelow(local.die, frame))
         .flatMap((local) => orNothing(() => ({ value: localValue(local, context), path: new Path(local.name) })) ?? []);
-      const path = search(locals);
-      if (path) return { text: path.text, scope: { function: frame.name ?? '?', thread } };
+      const lock = search(locals);
+      if (lock) return { ...nameOf(lock), scope: { function: frame.name ?? '?', thread } };
     }
     return undefined;
   }

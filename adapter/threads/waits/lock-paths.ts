@@ -6,6 +6,7 @@ import { fieldsOf, referent } from '../../values/members';
 import { className, completedValue } from '../../values/types/completion';
 import type { Type } from '../../values/types/type';
 import type { Value } from '../../values/value';
+import type { WaitKind } from './wait';
 
 export interface Named {
   readonly value: Value;
@@ -17,16 +18,26 @@ const MAX_POINTERS = 3;
 const MAX_VALUES = 2000;
 const MAX_ELEMENTS = 16;
 
-/** A name ends at one of these: its members are the library's. */
-const LOCK_TYPE =
-  /^((pthread_(mutex|rwlock|cond|barrier|once)|sem|mtx|cnd)_t|std::[\w:]*(mutex|condition_variable(_any)?|once_flag)|std::[\w:]*(atomic|Mutex|RwLock|Condvar)(<.*)?)$/;
+/** A name ends at one of these, since its members are the library's. Some also tell what kind of wait it is. */
+const LOCK_TYPES: readonly (readonly [RegExp, WaitKind])[] = [
+  [/^(pthread_mutex_t|mtx_t|std::(__1::)?(recursive_)?mutex)$/, 'mutex'],
+  [/^(pthread_cond_t|cnd_t|std::(__1::)?condition_variable)$/, 'condition'],
+  [/^sem_t$/, 'semaphore'],
+  [/^pthread_barrier_t$/, 'barrier'],
+  [/^pthread_once_t$/, 'once'],
+  [/^pthread_rwlock_t$/, 'futex'],
+];
 
-function isLock(type: Type): boolean {
+export function kindOfLock(type: Type): WaitKind | undefined {
   for (let named: Type | undefined = type; named; named = named.aliased) {
-    if (LOCK_TYPE.test(named.label?.() ?? '')) return true;
+    const label = named.label?.() ?? '';
+    const found = LOCK_TYPES.find(([pattern]) => pattern.test(label));
+    if (found) return found[1];
   }
-  return false;
+  return undefined;
 }
+
+const isLock = (type: Type) => kindOfLock(type) !== undefined;
 
 const isLibraryClass = (type: Type) => type.kind === 'struct' && /^(std|__gnu_cxx|alloc|core)::/.test(className(type));
 
@@ -56,20 +67,20 @@ function elementsOf({ value, path }: Named): Named | undefined {
 }
 
 /** The part of an object that is the lock. Nothing if it holds no lock or futex there. */
-export function lockInside(object: Named, address: bigint): Path | undefined {
+export function lockInside(object: Named, address: bigint): Named | undefined {
   let part: Named | undefined = object;
   for (let depth = 0; part && depth < MAX_NESTING; depth++) {
     const { value, path }: Named = part;
     if (!spans(value, address)) return undefined;
-    if (isLock(value.type)) return path;
+    if (isLock(value.type)) return part;
     if (isLibraryClass(value.type)) {
       part = elementsOf(part);
-      if (!part) return path;
+      if (!part) return { value, path };
     } else if (value.type.kind === 'array') part = elementAt(part, address);
     else if (value.type.kind === 'struct') {
       const members: Named[] = membersOf(part).filter((member) => spans(member.value, address));
       part = members.find((member) => isLock(member.value.type)) ?? members.at(0);
-    } else return value.type.kind === 'integer' && value.type.size === 4 ? path : undefined;
+    } else return value.type.kind === 'integer' && value.type.size === 4 ? part : undefined;
   }
   return undefined;
 }
@@ -97,7 +108,7 @@ function neighboursOf(named: Named): { parts?: Named[]; target?: Named } {
 }
 
 /** As `locks[2]`, for a pointer to an array that was allocated. */
-function indexedLock({ value, path }: Named, address: bigint, blockSize: (start: bigint) => bigint): Path | undefined {
+function indexedLock({ value, path }: Named, address: bigint, blockSize: (start: bigint) => bigint): Named | undefined {
   if (value.type.kind !== 'pointer' || value.type.reference || value.type.target.size === 0) return undefined;
   const start = value.unsigned();
   if (address < start || address - start >= blockSize(start)) return undefined;
@@ -110,19 +121,19 @@ export function lockThrough(
   roots: readonly Named[],
   address: bigint,
   blockSize: (start: bigint) => bigint,
-): Path | undefined {
+): Named | undefined {
   const tried = <T>(compute: () => T) => unlessDamaged(compute, () => {});
   let level = [...roots];
   let budget = MAX_VALUES;
   for (let pointers = 0; pointers < MAX_POINTERS; pointers++) {
     const targets: Named[] = [];
-    let indexed: Path | undefined;
+    let indexed: Named | undefined;
     // Parts join the list while it is gone through.
     for (const named of level) {
       if (budget-- <= 0) return indexed;
       const { parts = [], target } = tried(() => neighboursOf(named)) ?? {};
-      const path = target && tried(() => lockInside(target, address));
-      if (path) return path;
+      const lock = target && tried(() => lockInside(target, address));
+      if (lock) return lock;
       indexed ??= target && tried(() => indexedLock(named, address, blockSize));
       level.push(...parts.slice(0, MAX_VALUES));
       if (target) targets.push(target);

@@ -9,7 +9,7 @@ import type { Target, Thread } from '../../targets/target';
 import type { Frame } from '../../unwind/frame';
 import { Unwinder } from '../../unwind/stack';
 import { ThreadPointers } from '../thread-pointers';
-import { type FutexWait, futexWaitOf } from './futex';
+import { type FutexWait, futexWaitOf, wordsAround } from './futex';
 import { glibcMutex, glibcReadWriteLock, isStreamLock } from './glibc-locks';
 import { LIBRARY_FRAMES, type LibraryCall, libraryCallOf } from './library-calls';
 import { muslMutex } from './musl-locks';
@@ -60,8 +60,7 @@ export class ThreadWaits {
 
   /** Whether `of` can give an owner. It unwinds nothing. */
   mayWaitForThread(thread: Thread): boolean {
-    const call = this.systemCall(thread);
-    const futex = call && futexWaitOf(call, this.target.memory);
+    const futex = this.futexOf(thread);
     return futex !== undefined && !futex.isTimed && (futex.expected !== 0 || this.isOnOwnStack(futex, thread));
   }
 
@@ -107,8 +106,43 @@ export class ThreadWaits {
     const { kind, name } = library();
     if (kind === 'join') return { kind, owner: futex.word() === expected ? described : undefined };
     if (kind === 'mutex' && expected === 0 && !futex.isTimed && !this.isMusl() && this.isOnOwnStack(futex, thread))
-      return { kind, isRefused: true };
+      return { kind, ...this.refusedMutex(thread), isRefused: true };
     return kind ? { kind, address } : { kind: 'futex', address, call: name };
+  }
+
+  /**
+   * The thread no longer waits on the mutex, but its frames still point to it. The kernel has marked it as waited for,
+   * which no other thread accounts for.
+   */
+  private refusedMutex(thread: Thread): Blocker | undefined {
+    const { memory } = this.target;
+    const sp = this.stackPointerOf(thread) ?? 0n;
+    const registers = this.registersOf(thread);
+    const { registers: all, sp: stackPointer } = registers.description;
+    const words = [
+      ...all.filter(({ group }) => group === stackPointer.group).map((register) => readInteger(registers, register)),
+      ...Array.from({ length: Number(LIBRARY_STACK) / memory.wordSize }, (_, index) =>
+        readUnsigned(memory, sp + BigInt(index * memory.wordSize)),
+      ),
+    ];
+    const candidates = [...new Set(words)].flatMap((address) => {
+      if (address instanceof Unknown || this.awaitedAddresses().has(address)) return [];
+      const lock = glibcMutex(
+        { address, isPrivate: true, isTimed: false, word: wordsAround(address, memory) },
+        memory.wordSize,
+      );
+      return lock?.owner !== undefined && lock.owner !== thread.id && this.threads.has(lock.owner) ? lock : [];
+    });
+    return candidates.length === 1 ? candidates[0] : undefined;
+  }
+
+  private readonly awaitedAddresses = lazy(
+    () => new Set([...this.threads.values()].map((thread) => this.futexOf(thread)?.address)),
+  );
+
+  private futexOf(thread: Thread): FutexWait | undefined {
+    const call = this.systemCall(thread);
+    return call && futexWaitOf(call, this.target.memory);
   }
 
   private lockOf(futex: FutexWait): Blocker | undefined {
@@ -124,9 +158,14 @@ export class ThreadWaits {
 
   /** In the frames of the C library, where no object of the program's can be. */
   private isOnOwnStack({ address }: FutexWait, thread: Thread): boolean {
+    const sp = this.stackPointerOf(thread);
+    return sp !== undefined && address >= sp && address - sp < LIBRARY_STACK;
+  }
+
+  private stackPointerOf(thread: Thread): bigint | undefined {
     const registers = this.registersOf(thread);
     const sp = readInteger(registers, registers.description.sp);
-    return !(sp instanceof Unknown) && address >= sp && address - sp < LIBRARY_STACK;
+    return sp instanceof Unknown ? undefined : sp;
   }
 
   private readonly isMusl = lazy(() => {

@@ -1,5 +1,5 @@
 import { counted, hex } from '../../base/text';
-import type { LockName } from './lock-names';
+import { type LockName, withKindOf } from './lock-names';
 import type { Wait, WaitKind } from './wait';
 
 const NOUNS: Readonly<Record<Exclude<WaitKind, 'join' | 'system-call'>, string>> = {
@@ -32,12 +32,13 @@ function holderText({ thread, owner, readers }: Wait, exists: (threadId: number)
 
 /** What follows "waits". */
 export function waitText(wait: Wait, name: LockName | undefined, exists: (threadId: number) => boolean): string {
-  const { kind, owner, call, descriptor } = wait;
+  const { kind, owner, call, descriptor } = withKindOf(wait, name);
   const limit = wait.isTimed ? ', with a time limit' : '';
   if (kind === 'system-call')
     return `in ${call ? `\`${call}\`` : 'a system call'}${descriptor === undefined ? '' : ` on descriptor ${descriptor}`}`;
   if (kind === 'join') return `for ${owner === undefined ? 'a thread' : `thread ${owner}`} to end${limit}`;
-  if (wait.isRefused) return 'for a priority-inheriting mutex, which the kernel refused since that closes a cycle';
+  if (wait.isRefused && wait.address === undefined)
+    return 'for ever for a priority-inheriting mutex: the wait would close a cycle, or its owner has ended';
   const object = `${VERBS[kind] ?? 'for'} the ${NOUNS[kind]} ${lockLabel(wait, name)}`;
   return `${call ? `in \`${call}\` ` : ''}${object}${holderText(wait, exists)}${limit}`;
 }

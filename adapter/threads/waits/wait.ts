@@ -26,7 +26,7 @@ export interface Wait {
   readonly readers?: number;
   /** It ends by itself. */
   readonly isTimed?: boolean;
-  /** The kernel found that taking this priority-inheriting mutex closes a cycle, and glibc parked the thread for good. */
+  /** The kernel refused a priority-inheriting mutex, for a cycle or a dead owner, and glibc parked the thread for good. */
   readonly isRefused?: boolean;
   /** The system call, or the library function that waits on a futex of no known kind. */
   readonly call?: string;

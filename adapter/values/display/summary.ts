@@ -6,6 +6,7 @@ import { displayOf, hasFormatter } from '../formatters';
 import { type Contents, Corrupt, entryPart, type Sequence } from '../formatters/contents';
 import { deeper, type Depth } from '../limits';
 import { activeVariant, type Field, fieldsOf, memberName } from '../members';
+import { pointerMark } from '../pointer-marks';
 import { className, completedValue, IncompleteType } from '../types/completion';
 import { typeName } from '../types/spelling';
 import { type ArrayType, integerType, isCharacter, type PointerType, type StructType } from '../types/type';
@@ -130,8 +131,13 @@ class Summary {
 
   /** At the top of a summary, an object that is pointed to is shown too. `note` marks a smart pointer. */
   private pointer(value: Value, { target, reference }: PointerType, depth: number, note?: string): string {
-    if (reference) return this.of(() => this.derived(value.target()), depth);
-    const address = value.isImplicitPointer ? '<no address>' : pointerText(value, this.format);
+    const mark = !value.isImplicitPointer && pointerMark(value.debuggee, value.unsigned());
+    if (reference)
+      return words(
+        mark,
+        this.of(() => this.derived(value.target()), depth),
+      );
+    const address = value.isImplicitPointer ? '<no address>' : words(pointerText(value, this.format), mark);
     if (!value.isImplicitPointer && value.unsigned() === 0n) return address;
     const text = this.textAt(value.target(), Infinity, depth);
     if (depth > 0 || text) return words(address, depth === 0 && note, text);

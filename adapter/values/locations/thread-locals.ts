@@ -21,22 +21,28 @@ export function threadLocalAddress(
   { debuggee, frame, threadId }: Context,
 ): bigint | Unknown {
   const abi = debuggee.architecture.data.threadStorage;
-  const segment = module.segments.find(({ type }) => type === SegmentType.tls);
-  if (!abi || !frame || !segment) return Unknown.unavailable;
+  if (!abi || !frame) return Unknown.unavailable;
   try {
     const register = abi.threadPointer(frame.threadRegisters);
     const bias = BigInt(abi.variant === 'above' ? (abi.pointerBias ?? 0) : 0);
     // Some cores and stubs leave the register out, but glibc has a list of its threads.
     const pointer = register instanceof Unknown ? listedThreadPointer(debuggee, threadId, abi) : register - bias;
     if (pointer === undefined || register === 0n) return Unknown.unavailable;
-    const block = module.isProgram
-      ? pointer + programOffset(segment, abi)
-      : libraryBlock(module, segment, pointer, abi, debuggee);
-    return block + offset;
+    return threadLocalBlock(module, pointer, debuggee) + offset;
   } catch (error) {
     if (error instanceof UnknownError) return error.unknown;
     throw error;
   }
+}
+
+/** Where a module's storage starts in the thread that has this thread pointer. Throws `UnknownError`. */
+export function threadLocalBlock(module: Module, pointer: bigint, debuggee: Debuggee): bigint {
+  const abi = debuggee.architecture.data.threadStorage;
+  const segment = module.segments.find(({ type }) => type === SegmentType.tls);
+  if (!abi || !segment) throw new UnknownError(Unknown.unavailable);
+  return module.isProgram
+    ? pointer + programOffset(segment, abi)
+    : libraryBlock(module, segment, pointer, abi, debuggee);
 }
 
 /** In split DWARF, GCC 12 gives a variable's link-time address where its offset belongs. */
