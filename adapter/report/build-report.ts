@@ -92,22 +92,17 @@ function reportedSignal({ number, name, meaning, code, address, sender }: Signal
   return { number, name, meaning, code, address: optionalHex(address), sender };
 }
 
-/** `reporter` is the one that the dump was opened with. */
-export async function buildReport(
+/** The part of a report that is about the faulting thread. */
+export async function reportFault(
   dump: Dump,
+  stacks: ThreadStacks,
   sources: SourceFinder,
-  reporter: CollectingReporter,
-): Promise<CrashReport> {
+): Promise<Omit<CrashReport, 'threadGroups' | 'modules' | 'warnings'>> {
   const { process, signal } = dump;
-  const stacks = new ThreadStacks(dump, reporter);
   const faulted = threadThatFaulted(dump, (id) => stacks.whole(id));
   const faultingThread = stacks.threads().find(({ id }) => id === faulted.id) ?? faulted;
   const stack = stacks.whole(faultingThread.id);
   const { cause, instruction } = await causeAndInstruction({ ...dump, faultingThread: faulted }, stack);
-  const others = stacks
-    .threads()
-    .filter(({ id }) => id !== faultingThread.id)
-    .sort((a, b) => a.id - b.id);
   return {
     version: 1,
     cause,
@@ -116,6 +111,23 @@ export async function buildReport(
     signal: signal && reportedSignal(signal),
     instruction: instruction && { address: hex(instruction.address), text: instruction.text },
     faultingThread: { ...identityOf(faultingThread), stack: reportedStack(stacks.of(faultingThread.id), sources) },
+  };
+}
+
+/** `reporter` is the one that the dump was opened with. */
+export async function buildReport(
+  dump: Dump,
+  sources: SourceFinder,
+  reporter: CollectingReporter,
+): Promise<CrashReport> {
+  const stacks = new ThreadStacks(dump, reporter);
+  const fault = await reportFault(dump, stacks, sources);
+  const others = stacks
+    .threads()
+    .filter(({ id }) => id !== fault.faultingThread.id)
+    .sort((a, b) => a.id - b.id);
+  return {
+    ...fault,
     threadGroups: threadGroups(others, stacks, sources),
     modules: dump.modules.all.map(reportedModule),
     warnings: [...reporter.warnings],

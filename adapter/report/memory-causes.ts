@@ -25,7 +25,7 @@ export function overflowsStack(evidence: Evidence, frames: readonly Frame[], add
       .regions()
       .find(({ start, writable, file }) => writable && !file && start > sp && start - sp < STACK_GUARD_GAP);
   if (!stack) return false;
-  if (address === undefined) return isAtEnd(evidence, stack, sp);
+  if (address === undefined) return isAtEnd(evidence, stack, sp) || isFullOfHandlers(frames, stack, sp);
   if (address < sp - STACK_REACH) return false;
   // From 2.42 on, glibc has the guard page inside the mapping. Nothing else makes an access to a live stack fail.
   const isInFrames = address < frames[0].stackAddress || pointers.some((pointer) => pointer && address < pointer);
@@ -38,6 +38,14 @@ function isAtEnd({ dump }: Evidence, { start }: MemoryRegion, sp: bigint): boole
   if (sp < start + LAST_OF_STACK) return true;
   const isUntouched = () => dump.memory.read(start, Number(SMALLEST_PAGE)).every((byte) => byte === 0);
   return sp < start + SMALLEST_PAGE + LAST_OF_STACK && isUntouched();
+}
+
+/** A handler that faults is called again and again, until the kernel has no room for one more signal frame. */
+function isFullOfHandlers(frames: readonly Frame[], { start }: MemoryRegion, sp: bigint): boolean {
+  const [first, second, third] = frames.filter(({ kind }) => kind === 'signal').map(spOf);
+  return (
+    first !== undefined && second !== undefined && third !== undefined && sp - start < second - first + LAST_OF_STACK
+  );
 }
 
 export function stackOverflow({ stack }: Evidence, from = 0): Verdict {

@@ -20,7 +20,7 @@ const KIND_MARKS = { ordinary: '', signal: '', inlined: ' [inlined]', 'tail-call
 const BINARY_STATES = { found: 'no debug info', 'in-core': 'in the core', missing: 'MISSING', mismatch: 'WRONG BUILD' };
 
 /** Rows whose columns line up. Rows of one cell are notes, and do not widen a column. */
-function table(rows: readonly string[][]): string[] {
+export function table(rows: readonly string[][]): string[] {
   const cells = rows.map((row) => row.map(printable));
   const widths: number[] = [];
   for (const row of cells)
@@ -58,7 +58,7 @@ function recursionAt(frames: readonly ReportedFrame[], at: number): { period: nu
   return { period: 1, repeated: 0 };
 }
 
-function stackLines({ frames, problem }: ReportedStack): string[] {
+export function stackLines({ frames, problem }: ReportedStack): string[] {
   const rows: string[][] = [];
   for (let at = 0; at < frames.length;) {
     const skipped = frames[at].index - (at > 0 ? frames[at - 1].index + 1 : 0);
@@ -137,7 +137,7 @@ export function reportText(report: CrashReport): string {
 }
 
 /** `JSON.stringify` lets through some of the characters that a terminal acts on. */
-export function reportJson(report: CrashReport): string {
+export function reportJson(report: object): string {
   const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return `${JSON.stringify(report, undefined, 2).replace(/[\x7f-\x9f\p{Bidi_Control}\u2028\u2029]/gu, escaped)}\n`;
 }
