@@ -14,7 +14,8 @@ import {
 } from '../unwinding/frame-helpers';
 import { callerOfOutlinedEpilogue, jumpFinder } from '../unwinding/outlined-code';
 import { callerThroughT0 } from './frames-outlined';
-import { jumpOffset, stepAt } from './stack-steps';
+import { compressedJumpOffset, isCompressedCall, jumpOffset, stepAt } from './stack-steps';
+import { callerOfTrap } from './traps';
 
 /** `li a7, __NR_rt_sigreturn; ecall` */
 const SIGRETURN = ['9308b008', '73000000'];
@@ -58,24 +59,30 @@ function callBefore(returnAddress: bigint, memory: Memory): CallTarget | undefin
     const upper = codeAt(memory, returnAddress - 8n, 4) ?? 0;
     return (upper & 0xfff) === Opcode.auipc ? returnAddress - 8n + BigInt((upper & ~0xfff) + (word >> 20)) : 'indirect';
   }
+  if (memory.wordSize === 4 && isCompressedCall(word >>> 16))
+    return returnAddress - 2n + compressedJumpOffset(word >>> 16);
   return ((word >>> 16) & 0xf07f) === 0x9002 ? 'indirect' : undefined; // c.jalr
 }
 
 export function frameRules(): FrameRules {
   const preserved = ['x8', 'x9', 'f8', 'f9', ...numbered('x', 10, 18), ...numbered('f', 10, 18)];
   const reader = { stepAt, preserved, framePointers: ['x8'], linkRegister: 'x1' };
+  const fromTrap = callerOfTrap(reader);
   return {
     preserved,
-    threadWide: ['zero', 'gp', 'tp', 'vlenb'],
+    threadWide: ['zero', 'gp', 'tp', 'vlenb', 'mepc', 'sepc'],
     atEntry: returnsThrough('x1'),
     go: { link: { register: 'x1', plantedSize: 8n, argumentsOffset: 8n } },
-    trampolineAt: (pc, memory) => (positionInCode(memory, pc, SIGRETURN) < 0 ? undefined : trampoline),
-    beforeTables: (frame) => callerThroughT0(reader, frame) ?? callerOfOutlinedEpilogue(reader, frame),
+    trampolineAt: (pc, memory) =>
+      memory.wordSize === 4 || positionInCode(memory, pc, SIGRETURN) < 0 ? undefined : trampoline,
+    beforeTables: (frame) =>
+      fromTrap(frame) ?? callerThroughT0(reader, frame) ?? callerOfOutlinedEpilogue(reader, frame),
     analysePrologue: codeAnalysis(reader),
     jumpsTo: jumpFinder(reader),
     followFramePointer(frame) {
       const cfa = registerOf(frame, 'x8');
-      return { cfa, saved: { pc: { address: cfa - 8n }, x8: { address: cfa - 16n } } };
+      const word = BigInt(frame.memory.wordSize);
+      return { cfa, saved: { pc: { address: cfa - word }, x8: { address: cfa - 2n * word } } };
     },
     callBefore,
     returnAddressTopsFrame: true,
