@@ -2,6 +2,12 @@ import { Unknown } from '../base/unknown';
 import { fieldText } from './cursor';
 import { type DataModel, decodeUnsigned } from './integers';
 
+/** Each call is one access of just that width, past any cache, and nothing is read back. */
+export interface DeviceAccess {
+  read(address: bigint, size: number): Uint8Array | Unknown;
+  write(address: bigint, bytes: Uint8Array): void;
+}
+
 /** A target's address space. */
 export interface Memory extends DataModel {
   /** The bytes from `address` on: fewer than `length` where the known ones end. The caller must not change them. */
@@ -10,6 +16,8 @@ export interface Memory extends DataModel {
   whyMissing(address: bigint): Unknown;
   /** Live targets only. Throws a `UserError` when the target refuses. */
   write?(address: bigint, bytes: Uint8Array): void;
+  /** For a peripheral's registers, where `read` and `write` would not do. */
+  readonly devices?: DeviceAccess;
 }
 
 export function readAll(memory: Memory, address: bigint, length: number): Uint8Array | Unknown {

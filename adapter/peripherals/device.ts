@@ -55,8 +55,7 @@ export interface RegisterGroup {
   readonly name: string;
   readonly description?: string;
   readonly address: bigint;
-  /** The same objects at every call. */
-  members(): readonly Part[];
+  readonly members: readonly Part[];
 }
 
 export type Part = RegisterGroup | DeviceRegister;
