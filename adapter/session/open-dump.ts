@@ -8,14 +8,18 @@ import type { Configuration } from './configuration';
 import { Session } from './session';
 
 /** Opens the core file, or the memory images, that a configuration names. */
-export async function openDump(configuration: Configuration, reporter: Reporter): Promise<Session<Dump>> {
+export async function openDump(
+  configuration: Configuration,
+  reporter: Reporter,
+  finder = new FileFinder(configuration, reporter),
+): Promise<Session<Dump>> {
   const { coreFile, regsets, memoryImages } = configuration;
   if (!coreFile && !regsets && !memoryImages) {
     throw new UserError(
       'The launch configuration names nothing to debug. Give it "coreFile", "simulator" or "remote".',
     );
   }
-  const dump = await dumps.openDump(configuration, new FileFinder(configuration, reporter), reporter);
+  const dump = await dumps.openDump(configuration, finder, reporter);
   return new Session(configuration, withFirstFailure(dump, reporter), reporter);
 }
 

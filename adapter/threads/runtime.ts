@@ -13,6 +13,8 @@ export interface ListedThread extends Thread {
   readonly stack?: AddressRange;
   /** Its registers are those that the runtime saved, and the target knows nothing of its id. It cannot be stepped. */
   readonly isSwitchedOut?: boolean;
+  /** Whether its saved PC is a return address, so that its line is that of the call before it. */
+  isInCall?(): boolean;
 }
 
 /** One runtime in one target. It lasts until the modules change, so it may keep layouts, but nothing read from memory. */

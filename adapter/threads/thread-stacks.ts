@@ -69,7 +69,10 @@ export class ThreadStacks {
   /** Every native frame, and no other. */
   whole(threadId: number): Stack {
     if (this.stacks.size >= KEPT_STACKS && !this.stacks.has(threadId)) this.stacks.clear();
-    return remembered(this.stacks, threadId, () => this.unwinder.stackOf(this.thread(threadId).registers()));
+    return remembered(this.stacks, threadId, () => {
+      const thread = this.thread(threadId);
+      return this.unwinder.stackOf(thread.registers(), thread.isInCall?.());
+    });
   }
 
   hiddenIn(threadId: number): number {

@@ -49,7 +49,7 @@ export class Activation implements FrameView {
     const { registers, rules } = thread;
     const { description } = registers;
     const pc = link ? link.pc : known(readInteger(registers, description.pc));
-    this.isInCall = link !== undefined && !link.caller.interrupted;
+    this.isInCall = link ? !link.caller.interrupted : thread.isInCall === true;
     // The pc of a thread is shown as it is: a signature that failed its check is the evidence.
     this.site = code.siteAt((link && rules.codeAddress?.(pc, registers, code.isMappedCode)) ?? pc, this.isInCall);
     this.pc = this.site.pc;

@@ -13,6 +13,8 @@ export interface ThreadState {
   readonly rules: FrameRules;
   readonly memory: Memory;
   readonly registers: RegisterValues;
+  /** Its PC is a return address, as for a task that called its scheduler. */
+  readonly isInCall?: boolean;
 }
 
 /** A run of a raw register that a frame saved. `at` is where it lies in what was saved. */

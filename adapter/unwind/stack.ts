@@ -20,10 +20,10 @@ export class Unwinder {
     this.code = new CodeMap(target, reporter);
   }
 
-  /** Unwinds nothing yet. */
-  stackOf(registers: RegisterValues): Stack {
+  /** Unwinds nothing yet. With `isInCall`, the PC in `registers` is a return address. */
+  stackOf(registers: RegisterValues, isInCall?: boolean): Stack {
     const { architecture, memory } = this.code.target;
-    const top = attempt(() => new Activation(this.code, { rules: architecture.frames, memory, registers }));
+    const top = attempt(() => new Activation(this.code, { rules: architecture.frames, memory, registers, isInCall }));
     const stack = new Stack(top && new Frame(new Call(top, top.site)));
     if (this.recent.push(stack) > STACKS_KEPT) this.recent.shift()?.release();
     return stack;

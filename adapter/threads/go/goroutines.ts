@@ -61,6 +61,7 @@ export class Goroutines implements RuntimeReader {
       ...this.described(goroutine),
       id: FIRST_ID + Number(g.read(goroutine, 'goid') % BigInt(FIRST_ID)),
       isSwitchedOut: true,
+      isInCall: () => g.read(goroutine, 'sched.pc') !== g.read(goroutine, 'startpc'),
       registers: lazy(() => this.savedRegisters(goroutine, description())),
     }));
     return [...own, ...switchedOut];

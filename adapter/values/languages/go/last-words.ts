@@ -80,7 +80,8 @@ function read(frames: readonly Frame[], memory: Memory): LastWords | undefined {
   const scheduler = Scheduler.of(frame?.module, memory);
   if (!frame || !scheduler) return undefined;
   const sp = known(readInteger(frame.registers, 'sp'));
-  const g = attempt(() => scheduler.goroutineAt(sp));
+  const m = attempt(() => scheduler.threadOnSystemStack(sp));
+  const g = attempt(() => (m === undefined ? scheduler.goroutineAt(sp) : scheduler.m.read(m, 'g0')));
   const isPanic = frame.name === 'runtime.gopanic';
   const text = isPanic ? g !== undefined && panicText(g, scheduler, memory) : fatalText(frame, sp, scheduler, memory);
   if (typeof text !== 'string') return undefined;
