@@ -74,8 +74,8 @@ export default defineConfig(
   {
     files: ['src/**'],
     rules: restrict({
-      regex: '/adapter/(?!(dap/messages|binary/floats)$)',
-      message: 'src/ reaches the adapter through DAP, and shares only its float formats.',
+      regex: '/adapter/(?!(dap/messages|binary/floats|targets/qemu/installation)$)',
+      message: 'src/ reaches the adapter through DAP, and shares only its float formats and its search for QEMU.',
     }),
   },
 );

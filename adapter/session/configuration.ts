@@ -19,6 +19,7 @@ export const launchKeys = {
   regsets: read.listOf(read.text),
   memoryImages: read.listOf(read.memoryImage),
   simulator: read.oneOf('msp430', 'qemu'),
+  machine: read.text,
   device: read.text,
   args: read.listOf(read.text),
   env: read.environment,
@@ -33,6 +34,10 @@ export const launchKeys = {
   recordByStepping: read.flag,
   remote: read.text,
   remoteTimeout: read.seconds,
+  load: read.flag,
+  resetCommand: read.text,
+  monitorBefore: read.listOf(read.text),
+  monitorAfter: read.listOf(read.text),
   disassemblySyntax: read.oneOf('att', 'intel'),
   logFile: read.text,
 };
