@@ -4,6 +4,7 @@ import { Unknown, UnknownError } from '../../base/unknown';
 import { derivedClassName, derivedObject } from '../dynamic-type';
 import { displayOf, hasFormatter } from '../formatters';
 import { type Contents, Corrupt, entryPart, type Sequence } from '../formatters/contents';
+import { declaredOnlyText } from '../formatters/declared-only';
 import { deeper, type Depth } from '../limits';
 import { activeVariant, type Field, fieldsOf, memberName } from '../members';
 import { pointerMark } from '../pointer-marks';
@@ -199,6 +200,8 @@ class Summary {
   }
 
   private object(declared: Value, depth: number): string {
+    const byAbi = this.isRaw ? undefined : declaredOnlyText(declared);
+    if (byAbi) return byAbi;
     const value = completedValue(declared, 'nearby');
     this.doubt ??= value.doubt;
     const { preview } = value.type as StructType;
