@@ -24,8 +24,12 @@ export function revealCallStack(): vscode.Disposable {
 export function selectNewSessions(): vscode.Disposable {
   return vscode.debug.onDidStartDebugSession(async ({ id, type }) => {
     if (type !== DEBUG_TYPE || vscode.debug.activeDebugSession?.type !== DEBUG_TYPE) return;
-    // No command selects a given session. This one goes round them all.
-    for (let tries = 0; tries < MOST_SESSIONS && vscode.debug.activeDebugSession?.id !== id; tries++)
-      await vscode.commands.executeCommand('workbench.action.debug.nextConsole');
+    await selectSession(id);
   });
+}
+
+/** No command selects a given session. This one goes round them all. */
+export async function selectSession(id: string): Promise<void> {
+  for (let tries = 0; tries < MOST_SESSIONS && vscode.debug.activeDebugSession?.id !== id; tries++)
+    await vscode.commands.executeCommand('workbench.action.debug.nextConsole');
 }
