@@ -10,6 +10,7 @@ const layers = [
   'elf',
   'dwarf',
   'registers',
+  'peripherals',
   'arch',
   'symbols',
   'disassembly',

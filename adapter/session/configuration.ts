@@ -17,6 +17,7 @@ export const launchKeys = {
   debuginfodUrls: read.listOf(read.text),
   visualizerFile: read.listOf(read.text),
   regsets: read.listOf(read.text),
+  svdFile: read.text,
   memoryImages: read.listOf(read.memoryImage),
   simulator: read.oneOf('msp430', 'qemu'),
   machine: read.text,
@@ -75,7 +76,8 @@ function withAbsolutePaths(configuration: Configuration): Configuration {
   const base = from(configuration.workspaceFolders?.[0] ?? '.', configuration.cwd ?? '.');
   const absolute = (path: string) => from(base, path);
   const result = { ...configuration, cwd: configuration.cwd && base };
-  for (const key of ['coreFile', 'program', 'sysroot', 'logFile'] as const) result[key] &&= absolute(result[key]);
+  for (const key of ['coreFile', 'program', 'sysroot', 'logFile', 'svdFile'] as const)
+    result[key] &&= absolute(result[key]);
   for (const key of ['libraryPaths', 'debugPaths', 'regsets', 'visualizerFile'] as const)
     result[key] &&= result[key].map(absolute);
   result.sourceMap &&= result.sourceMap.map(([built, local]) => [built, absolute(local)]);
