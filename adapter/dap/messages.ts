@@ -1,8 +1,9 @@
 // What the extension and the adapter say to each other beyond standard DAP. Types only: webviews import this file.
+import type { PeripheralRequests } from '../peripherals/rows';
 import type { ArrayPart, ArrayShape, Bin, Findings } from '../values/arrays/shape';
 
 /** Corescope's own requests, by command. */
-export interface CustomRequests {
+export interface CustomRequests extends PeripheralRequests {
   /** Everything that the register view draws for one frame, or for the innermost frame of the thread. */
   'corescope/registers': { arguments: { threadId: number; frameId?: number }; body: RegisterSnapshot };
   /** The shape of a numeric array. A pointer has none until `lengths` are given. */
@@ -107,6 +108,7 @@ export interface ScalarRegister {
   readonly variables?: readonly HeldVariable[];
 }
 
+export type * from '../peripherals/rows';
 export type * from '../values/arrays/shape';
 
 /** The crash overview draws what `corescope report --json` prints. */
