@@ -9,10 +9,11 @@ import { FORTRAN } from './fortran';
 import { GO } from './go';
 import { interpretationOf } from './interpreted';
 import type { Language, LastWords, Rules } from './language';
+import { PYTHON } from './python';
 import { RUST } from './rust';
 import { languageCode, rulesOfForeignProducer, rulesOfUnlisted } from './unsupported';
 
-export const LANGUAGES: readonly Language[] = [C, CPP, RUST, FORTRAN, GO];
+export const LANGUAGES: readonly Language[] = [C, CPP, RUST, FORTRAN, GO, PYTHON];
 
 /** Where nothing names a language. */
 const ANY: Rules = { hasThis: true };

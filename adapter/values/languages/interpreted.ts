@@ -8,6 +8,8 @@ export interface Interpretation {
   /** Whether the frame is in the language's own library. */
   readonly isInRuntime: boolean;
   readonly rules: () => Rules;
+  /** Which of its locals are arguments. */
+  readonly argumentNames: () => readonly string[];
   readonly scopes: (context: Context) => Scope[];
 }
 

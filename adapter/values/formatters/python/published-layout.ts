@@ -74,6 +74,8 @@ function fieldsFrom(entry: (name: string) => number, word: number): Partial<Reco
     'PyCodeObject.co_linetable': at('code.linetable'),
     'PyCodeObject.co_firstlineno': at('code.firstlineno', 0, 4),
     'PyCodeObject.co_flags': { offset: entry('code.argcount') - 4, size: 4 },
+    'PyCodeObject.co_argcount': at('code.argcount', 0, 4),
+    'PyCodeObject.co_kwonlyargcount': { offset: entry('code.argcount') + 8, size: 4 },
     'PyCodeObject.co_localsplusnames': at('code.localsplusnames'),
     'PyCodeObject.co_localspluskinds': at('code.localspluskinds'),
     'PyCodeObject.co_code_adaptive': at('code.co_code_adaptive'),

@@ -14,6 +14,8 @@ import { lineInLnotab, lineInLocations, lineInRanges } from './lines';
 
 const MAX_LINE_TABLE = 16 << 20;
 const CO_OPTIMIZED = 1n;
+const CO_VARARGS = 4n;
+const CO_VARKEYWORDS = 8n;
 /** `CO_FAST_CELL | CO_FAST_FREE`: the slot holds a cell, which holds the variable. */
 const CO_FAST_IN_CELL = 0xc0;
 /** From 3.14, a frame's references have a tag in their low bits. */
@@ -55,6 +57,18 @@ export class FrameRecord {
     if (hasLnotab) return first + lineInLnotab(table, offset);
     const step = this.isObject ? lineInRanges(table, offset) : lineInLocations(table, offset);
     return step === undefined ? undefined : first + step;
+  }
+
+  argumentNames(): string[] {
+    const { python, code } = this;
+    const flags = python.get(code.address, 'PyCodeObject.co_flags');
+    const starred = [CO_VARARGS, CO_VARKEYWORDS].filter((flag) => (flags & flag) !== 0n).length;
+    const named =
+      python.count(code.address, 'PyCodeObject.co_argcount') +
+      python.count(code.address, 'PyCodeObject.co_kwonlyargcount');
+    return this.slots()
+      .slice(0, named + starred)
+      .map(({ name }) => name);
   }
 
   /** Arguments first. One that is unbound is a null pointer. */

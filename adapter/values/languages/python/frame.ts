@@ -1,5 +1,5 @@
 // A Python frame as the views and expressions see it.
-import { UserError } from '../../../base/errors';
+import { unlessDamaged, UserError } from '../../../base/errors';
 import { lazy } from '../../../base/lazy';
 import { hex, printable } from '../../../base/text';
 import type { Frame } from '../../../unwind/frame';
@@ -52,11 +52,11 @@ function interpretation(record: FrameRecord, file = ''): Interpretation {
     all: () => [...locals().keys(), ...globals().keys()],
   };
 
-  /** In an expression of C. A misspelt name must not find a symbol of C, so those take `::`. */
+  /** For C's expressions and the console, where `list` and `help` are commands. A symbol of C takes `::`. */
   function findValue(name: string, _: Context, asInC: (name: string) => Value | undefined): Value | undefined {
     if (name.startsWith('::')) return asInC(name);
-    const found = names.find(name);
-    return found && pythonValue(python, found.address);
+    const address = locals().get(name) ?? globals().get(name);
+    return address ? pythonValue(python, address) : undefined;
   }
 
   function evaluate(text: string, context: Context): Promise<Evaluated | undefined> {
@@ -73,8 +73,13 @@ function interpretation(record: FrameRecord, file = ''): Interpretation {
     ];
   }
 
+  const argumentNames = () =>
+    unlessDamaged(
+      () => record.argumentNames(),
+      () => undefined,
+    ) ?? [];
   const rules: Rules = { findValue, evaluate, visibleNames: () => names.all() };
-  return { isInRuntime: LIBRARY_FILE.test(file), rules: () => rules, scopes };
+  return { isInRuntime: LIBRARY_FILE.test(file), rules: () => rules, argumentNames, scopes };
 }
 
 function describe(record: FrameRecord, address: bigint) {
