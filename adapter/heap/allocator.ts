@@ -1,15 +1,15 @@
 // What glibc's malloc keeps outside the heap: its arenas, and each thread's cache.
 import { lazy } from '../base/lazy';
-import { type AddressRange, rangeAt } from '../base/search';
+import type { AddressRange } from '../base/search';
 import { attempt } from '../base/unknown';
 import { SegmentFlag, SegmentType } from '../elf/headers';
 import type { Module } from '../symbols/module';
 import type { Target } from '../targets/target';
-import { ThreadPointers } from '../threads/thread-pointers';
+import { type ThreadPointer, ThreadPointers } from '../threads/thread-pointers';
 import { threadLocalBlock } from '../values/locations/thread-locals';
-import { type Arena, findArenas } from './arenas';
-import { type Caches, readCaches, type ThreadWords } from './caches';
-import { Chunks } from './chunks';
+import { type Arena, findArenas, segmentsOf } from './arenas';
+import { type Caches, readCaches, tcacheLayoutOf, type ThreadWords } from './caches';
+import { Chunks, MISSING } from './chunks';
 
 export type Process = Omit<Target, 'close'>;
 
@@ -25,14 +25,26 @@ function libraryOf({ modules }: Process): Module | undefined {
   return modules.all.find(({ name }) => GLIBC.test(name)) ?? (isStatic ? program : undefined);
 }
 
-function dataOf({ segments, bias, isProgram }: Module): AddressRange[] {
+const limited = (start: bigint, size: bigint) => ({ start, end: start + (size < MAX_DATA ? size : MAX_DATA) });
+
+function dataOf(module: Module, process: Process): AddressRange[] {
+  const { segments, bias, isProgram } = module;
+  // A core may hold neither the library's headers nor its build ID, and still has its mappings.
+  const mapped = process
+    .regions()
+    .filter(({ writable, start }) => writable && start >= module.start && start <= module.end);
+  if (!isProgram && mapped.length > 0) return mapped.map(({ start, end }) => limited(start, end - start));
   return segments.flatMap(({ type, flags, address, fileSize, memorySize }) => {
     if (type !== SegmentType.load || !(flags & SegmentFlag.write)) return [];
     // Before 2.15 the main arena was in `.bss`, which in a program can be vast.
-    const size = isProgram ? BigInt(fileSize) : memorySize;
-    const start = address + bias;
-    return { start: start & -8n, end: start + (size < MAX_DATA ? size : MAX_DATA) };
+    return limited((address + bias) & -8n, isProgram ? BigInt(fileSize) : memorySize);
   });
+}
+
+/** The thread-local words among which a thread's pointer to its tcache is. */
+interface Storage {
+  readonly distance: bigint;
+  readonly length: number;
 }
 
 export class Allocator {
@@ -47,7 +59,7 @@ export class Allocator {
     private readonly library: Module,
   ) {
     this.chunks = new Chunks(process.memory, process.architecture.core.untag);
-    this.data = dataOf(library);
+    this.data = dataOf(library, process);
     this.arenas = findArenas(this.chunks, this.data);
   }
 
@@ -61,30 +73,48 @@ export class Allocator {
   caches(limit: number): Caches {
     const threads = this.threadWords();
     const caches = readCaches(this.chunks, this.arenas, threads, limit);
-    const hasAllThreads = threads.length === this.process.threads().length;
-    return hasAllThreads || !this.mayHaveTcaches() ? caches : { ...caches, isComplete: false };
+    const hasNone = this.arenas[0].isBefore227 && this.firstTcache() === undefined;
+    return hasNone || threads.length === this.process.threads().length ? caches : { ...caches, isComplete: false };
   }
 
-  /** They came in 2.26. Up to 2.33, the name of the file gives the version. */
-  private mayHaveTcaches(): boolean {
-    return !(Number(/^libc-2\.(\d+)/.exec(this.library.name)?.[1]) < 26);
+  /** From 2.26 on, the first block of all is nearly always the first thread's tcache. */
+  private firstTcache(): bigint | undefined {
+    const { chunks } = this;
+    const first = segmentsOf(chunks, this.arenas[0])?.at(0)?.start;
+    return first !== undefined && tcacheLayoutOf(chunks, first) ? first + chunks.header : undefined;
+  }
+
+  /** A library that is loaded at the start has its storage at one distance from every thread's pointer. */
+  private storageBy({ pointer }: ThreadPointer): Storage | undefined {
+    const { chunks, library, process } = this;
+    const segment = library.segments.find(({ type }) => type === SegmentType.tls);
+    const block = segment && attempt(() => threadLocalBlock(library, pointer, process));
+    if (segment && block !== undefined)
+      return {
+        distance: block - pointer,
+        length: Math.min(Number(segment.memorySize / chunks.word), MAX_STORAGE_WORDS),
+      };
+    // Without the library's headers, the word that points to the first tcache shows where every thread has its own.
+    const tcache = this.firstTcache();
+    const direction = process.architecture.data.threadStorage?.variant === 'below' ? -1 : 1;
+    for (let index = 0; tcache !== undefined && index < MAX_STORAGE_WORDS; index++) {
+      if (chunks.read(pointer, direction * index) === tcache)
+        return { distance: BigInt(direction * index) * chunks.word, length: 1 };
+    }
+    return undefined;
   }
 
   private readonly threadWords = lazy((): ThreadWords[] => {
-    const { chunks, library, process } = this;
-    const segment = library.segments.find(({ type }) => type === SegmentType.tls);
-    const pointers = segment ? new ThreadPointers(process).all() : [];
-    const first = pointers.at(0);
-    // A library that is loaded at the start has its block at one distance from every thread's pointer.
-    const block = first && attempt(() => threadLocalBlock(library, first.pointer, process));
-    if (!segment || !first || block === undefined) return [];
-    const length = Math.min(Number(segment.memorySize / chunks.word), MAX_STORAGE_WORDS);
-    const regions = process.regions();
-    const mayBeBlock = (word: bigint) => word > 0n && (regions.length === 0 || rangeAt(regions, chunks.untag(word)));
+    const { chunks, process } = this;
+    const pointers = new ThreadPointers(process).all();
+    const first = pointers.find(({ id }) => id === process.process.id) ?? pointers.at(0);
+    const storage = first && this.storageBy(first);
+    if (!storage) return [];
     return pointers.flatMap(({ id, pointer }) => {
-      const start = pointer + block - first.pointer;
-      if (process.memory.read(start, 1).length === 0) return [];
-      return { id, words: Array.from({ length }, (_, index) => chunks.read(start, index)).filter(mayBeBlock) };
+      const words = Array.from({ length: storage.length }, (_, index) =>
+        chunks.read(pointer + storage.distance, index),
+      );
+      return words.includes(MISSING) ? [] : { id, words };
     });
   });
 }

@@ -30,6 +30,8 @@ export interface Arena {
   readonly end: bigint;
   readonly systemMemory: bigint;
   readonly isContiguous: boolean;
+  /** It has fastbins and no `have_fastchunks`. */
+  readonly isBefore227: boolean;
 }
 
 /** A run of chunks. */
@@ -94,6 +96,7 @@ function arenaAt(chunks: Chunks, address: bigint, offset: bigint, isMain: boolea
   return {
     address,
     isMain,
+    isBefore227: offset === 8n + 10n * word,
     isLocked: chunks.integer(address, 4) !== 0n,
     top: chunks.read(top),
     fastbins: fastbins.filter((head) => head > 1n),

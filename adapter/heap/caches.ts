@@ -45,14 +45,20 @@ interface List {
   readonly mixesSizes?: boolean;
 }
 
-function tcacheLists(chunks: Chunks, thread: number, pointer: bigint): List[] {
-  const { header, word } = chunks;
-  const address = chunks.untag(pointer);
-  const size = address > header ? chunks.sizeOf(address - header) : undefined;
-  const layout = TCACHE_LAYOUTS.find(({ bins, countSize }) => {
-    const spare = (size ?? 0n) - word - BigInt(bins) * (word + BigInt(countSize));
-    return spare >= 0n && spare < 2n * chunks.minimum;
+/** Nothing unless the chunk has the size of a tcache. */
+export function tcacheLayoutOf(chunks: Chunks, chunk: bigint) {
+  const { word, minimum } = chunks;
+  const size = chunks.sizeOf(chunk) ?? 0n;
+  return TCACHE_LAYOUTS.find(({ bins, countSize }) => {
+    const spare = size - word - BigInt(bins) * (word + BigInt(countSize));
+    return spare >= 0n && spare < 2n * minimum;
   });
+}
+
+function tcacheLists(chunks: Chunks, thread: number, pointer: bigint): List[] {
+  const { header } = chunks;
+  const address = chunks.untag(pointer);
+  const layout = address > header && tcacheLayoutOf(chunks, address - header);
   if (!layout) return [];
   const { bins, countSize, countsEntries } = layout;
   const heads = address + BigInt(bins * countSize);

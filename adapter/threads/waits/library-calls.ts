@@ -2,7 +2,7 @@
 import type { Frame } from '../../unwind/frame';
 import type { WaitKind } from './wait';
 
-const C_LIBRARY = /^(lib(c|pthread)[.-]|ld-musl-|linux-(vdso|gate)|\[vdso\])/;
+const C_LIBRARY = /^(lib(c|pthread)[.-]|ld(64)?[.-]|linux-(vdso|gate)|\[vdso\])/;
 /** Where the C library is part of the program, only names tell its functions from the program's. */
 const LIBRARY_FUNCTION = /^(_|do_futex_wait|futex_|lll_|pthread_|sem_|syscall$)/;
 export const LIBRARY_FRAMES = 12;

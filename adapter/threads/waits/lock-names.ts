@@ -4,13 +4,14 @@ import { lazy, remembered } from '../../base/lazy';
 import { lastIndexWhere } from '../../base/search';
 import { Unknown } from '../../base/unknown';
 import { readUnsigned } from '../../binary/memory';
-import { DW_TAG } from '../../dwarf/constants';
+import { DW_AT, DW_TAG } from '../../dwarf/constants';
 import type { Die } from '../../dwarf/die';
 import { readInteger } from '../../registers/register-values';
 import { variableOfSymbol } from '../../symbols/static-variables';
 import type { Frame } from '../../unwind/frame';
 import type { Context } from '../../values/context';
 import { Path, spelledName } from '../../values/display/path';
+import { deeper, type Depth } from '../../values/limits';
 import { localValue } from '../../values/local-values';
 import { isCompilerMade, isDeclaredBelow, localsOf } from '../../values/locals';
 import { variableName, variableValue } from '../../values/locations/variables';
@@ -34,6 +35,13 @@ export interface LockName {
 }
 
 const orNothing = <T>(compute: () => T) => unlessDamaged(compute, () => {});
+
+function variablesUnder(entries: readonly Die[], depth?: Depth): Die[] {
+  return entries.flatMap((die) => {
+    if (die.tag === DW_TAG.namespace) return die.name === 'std' ? [] : variablesUnder(die.children(), deeper(depth));
+    return die.tag === DW_TAG.variable && die.attribute(DW_AT.location) ? die : [];
+  });
+}
 
 const nameOf = ({ path, value }: Named): LockName => ({ text: path.text, kind: kindOfLock(value.type) });
 
@@ -97,9 +105,8 @@ export class LockNames {
 
   private throughFileVariables(address: bigint, frames: readonly Frame[]): LockName | undefined {
     for (const unit of new Set(frames.flatMap(({ scope }) => scope.die?.declaration.unit ?? []))) {
-      const entries = orNothing(() => unit.topLevelEntries()) ?? [];
+      const entries = orNothing(() => variablesUnder(unit.topLevelEntries())) ?? [];
       const variables = entries
-        .filter((die) => die.tag === DW_TAG.variable && !die.isDeclaration)
         .slice(0, MAX_FILE_VARIABLES)
         .flatMap((die) => this.global(die, { debuggee: this.waits.target }) ?? []);
       const lock = lockThrough(variables, address, this.blockSize);

@@ -22,6 +22,7 @@ const ON_DESCRIPTOR = /^(p?read|write|recv|send|accept|connect|ioctl|fcntl|flock
 
 /** More than the C library's functions take of the stack to wait. */
 const LIBRARY_STACK = 1024n;
+const MUTEX_FIELDS = [0n, 4n, 8n, 12n, 16n];
 
 export class ThreadWaits {
   readonly threads: ReadonlyMap<number, Thread>;
@@ -111,7 +112,7 @@ export class ThreadWaits {
   }
 
   /**
-   * The thread no longer waits on the mutex, but its frames still point to it. The kernel has marked it as waited for,
+   * The thread no longer waits on the mutex, but its frames still point into it. The kernel has marked it as waited for,
    * which no other thread accounts for.
    */
   private refusedMutex(thread: Thread): Blocker | undefined {
@@ -125,8 +126,9 @@ export class ThreadWaits {
         readUnsigned(memory, sp + BigInt(index * memory.wordSize)),
       ),
     ];
-    const candidates = [...new Set(words)].flatMap((address) => {
-      if (address instanceof Unknown || this.awaitedAddresses().has(address)) return [];
+    const starts = words.flatMap((word) => (word instanceof Unknown ? [] : MUTEX_FIELDS.map((field) => word - field)));
+    const candidates = [...new Set(starts)].flatMap((address) => {
+      if (address < 0n || this.awaitedAddresses().has(address)) return [];
       const lock = glibcMutex(
         { address, isPrivate: true, isTimed: false, word: wordsAround(address, memory) },
         memory.wordSize,
