@@ -150,6 +150,7 @@ export class Evaluator {
 
   private unknownRegister(name: string): never {
     if (!this.context.frame) throw new UserError('Select a frame to read its registers.');
+    if (name === '_siginfo') throw new UserError('There is no $_siginfo, because no signal stopped the program.');
     const guess = closestWord(name, dollarNames(this.context));
     throw new UserError(`This thread has no register $${name}.${guess ? ` Did you mean $${guess}?` : ''}`);
   }
