@@ -62,8 +62,8 @@ export interface DataFlow {
   readonly stackPointer: string;
   /** What a callee need not preserve. */
   readonly scratch: readonly string[];
-  /** Where a function returns a pointer or an integer. */
-  readonly result: string;
+  /** Where a function may return something. A pointer or an integer is in the first. */
+  readonly results: readonly string[];
   /** The bits of an address that select memory, where the others may hold a tag. */
   readonly addressMask?: bigint;
   stepOf(instruction: DecodedInstruction, address: bigint, isThumb: boolean): Step;
@@ -90,6 +90,13 @@ export const difference = (left: Term, right: Term) => sum(left, product(right, 
 
 export function shiftedLeft(term: Term, count: Term): Term {
   return count.kind === 'constant' ? product(term, constant(1n << (count.value & 63n))) : UNKNOWN;
+}
+
+export function registersOf(term: Term): string[] {
+  if (term.kind === 'register') return [term.name];
+  if (term.kind === 'operation') return [term.left, term.right].flatMap(registersOf);
+  if (term.kind === 'load') return registersOf(term.address);
+  return term.kind === 'extension' ? registersOf(term.of) : [];
 }
 
 export function overwritten(names: readonly string[]): Record<string, Term> {

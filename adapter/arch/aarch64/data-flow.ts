@@ -34,6 +34,10 @@ function wholeRegister(text = ''): string | undefined {
   return { sp: 'sp', wsp: 'sp', fp: 'x29', lr: 'x30' }[text];
 }
 
+function sizeOf(text = ''): number | undefined {
+  return text === 'fp' || text === 'lr' ? 8 : REGISTER_SIZES[text[0]];
+}
+
 function read(text = ''): Term {
   if (/^[wx]zr$/.test(text)) return constant(0);
   const name = wholeRegister(text);
@@ -60,10 +64,7 @@ function memoryStep(mnemonic: string, data: readonly string[], place: readonly s
   const { address, base, updated } = addressing(place, read);
   const writeBack = updated ? written(base, updated) : {};
   const [loading, storing] = [PLAIN_LOAD.exec(mnemonic), PLAIN_STORE.exec(mnemonic)];
-  const scalarSize = REGISTER_SIZES[data[0]?.[0]];
-  const size =
-    REGISTER_SIZES[loading?.[2] ?? storing?.[1] ?? ''] ??
-    (wholeRegister(data[0]) && !/^w/.test(data[0]) ? 8 : scalarSize);
+  const size = REGISTER_SIZES[loading?.[2] ?? storing?.[1] ?? ''] ?? sizeOf(data[0]);
   if (size && (loading || storing)) {
     const addresses = data.map((_, index) => sum(address, constant(index * size)));
     const accesses = addresses.map((each, index) => ({
@@ -129,7 +130,7 @@ function stepOf({ text, target }: DecodedInstruction): Step {
   const place = operands.findIndex((operand) => operand.startsWith('['));
   if (place >= 0) return memoryStep(mnemonic, operands.slice(0, place), operands.slice(place));
   if (mnemonic === 'ldr' && target !== undefined)
-    return { writes: written(operands[0], load(constant(target), REGISTER_SIZES[operands[0][0]] ?? 8)) };
+    return { writes: written(operands[0], load(constant(target), sizeOf(operands[0]) ?? 8)) };
   return { writes: written(operands[0], resultOf(mnemonic, operands)) };
 }
 
@@ -137,7 +138,7 @@ export const dataFlow: DataFlow = {
   registers: [...numbered('x', 31), 'sp'],
   stackPointer: 'sp',
   scratch: [...numbered('x', 19), 'x30'],
-  result: 'x0',
+  results: ['x0', 'x1'],
   addressMask: (1n << 56n) - 1n,
   stepOf,
   laneAccess,

@@ -173,7 +173,7 @@ export const dataFlow: DataFlow = {
   registers: [...numbered('r', 13), 'sp', 'lr'],
   stackPointer: 'sp',
   scratch: [...numbered('r', 4), 'r12', 'lr'],
-  result: 'r0',
+  results: numbered('r', 4),
   stepOf,
   // Run-time ABI for the Arm Architecture, "Integer (32/32 → 32) division functions".
   divisorOfRoutine: (name) => (/^__(aeabi_u?idiv(mod)?|u?(div|mod)si3)(@plt)?$/.test(name) ? 'r1' : undefined),

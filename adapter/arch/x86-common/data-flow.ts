@@ -193,7 +193,7 @@ export const dataFlow: DataFlow = {
   registers: [...REGISTERS, 'fs_base', 'gs_base'],
   stackPointer: 'rsp',
   scratch: SCRATCH,
-  result: 'rax',
+  results: ['rax', 'rdx'],
   stepOf,
   laneAccess,
 };

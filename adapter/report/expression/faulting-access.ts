@@ -1,20 +1,19 @@
 // The address that the faulting instruction used, computed from its operands.
-import type { Access, DataFlow, LaneAccess, Term } from '../../arch/data-flow';
+import type { Access, LaneAccess, Term } from '../../arch/data-flow';
 import { rangeAt } from '../../base/search';
 import { attempt, known, Unknown, UnknownError } from '../../base/unknown';
 import { type Memory, readUnsigned } from '../../binary/memory';
 import type { Item } from '../../disassembly/decoding';
-import type { Disassembler } from '../../disassembly/disassembler';
-import { withoutSymbol } from '../../disassembly/disassembler';
+import { type Disassembler, withoutSymbol } from '../../disassembly/disassembler';
 import { readInteger, type RegisterValues } from '../../registers/register-values';
-import type { Target } from '../../targets/target';
+import type { Signal, Target } from '../../targets/target';
 import type { Frame } from '../../unwind/frame';
 import { applied, widened } from './value-graph';
 
 /** No CPU has smaller pages. */
 const PAGE_SIZE = 4096n;
 
-type AddressSpace = Pick<Target, 'memory' | 'regions'>;
+type AddressSpace = Pick<Target, 'architecture' | 'memory' | 'regions'>;
 
 export interface FaultingAccess {
   readonly instruction: Item;
@@ -47,23 +46,30 @@ export function termValue(term: Term, registers: RegisterValues, memory: Memory)
 }
 
 /** Whether the target's map of its memory, or failing that its memory, shows that the access is not allowed. */
-export function isForbidden(space: AddressSpace, address: bigint, isWrite: boolean): boolean {
+function isForbidden(space: AddressSpace, address: bigint, isWrite: boolean): boolean {
   const regions = space.regions();
   if (regions.length === 0) return space.memory.read(address, 1).length === 0;
   const region = rangeAt(regions, address);
   return !(isWrite ? region?.writable : region?.readable);
 }
 
-/** With a `reported` address, the access has to agree with it. Without, it has to be one that the target forbids. */
+export function isAboutMemory({ name, sender }: Signal): boolean {
+  return (name === 'SIGSEGV' || name === 'SIGBUS') && sender === undefined;
+}
+
+/** The access has to agree with the signal's address. Where that has none, it has to be one that the target forbids. */
 export function faultingAccess(
   space: AddressSpace,
   { pc, registers }: Pick<Frame, 'pc' | 'registers'>,
   disassembler: Disassembler,
-  flow: DataFlow,
-  reported?: bigint,
+  signal: Signal,
 ): FaultingAccess | undefined {
+  const flow = space.architecture.instructions.dataFlow?.();
   const annotated = disassembler.at(pc);
-  if (annotated.kind !== 'code') return undefined;
+  // An asynchronous tag fault is reported some time after its instruction.
+  if (!flow || annotated.kind !== 'code' || !isAboutMemory(signal) || signal.code?.name === 'SEGV_MTEAERR')
+    return undefined;
+  const reported = signal.code?.name === 'SI_KERNEL' ? undefined : signal.address;
   const instruction = { ...annotated, text: withoutSymbol(annotated.text) };
   const untagged = (address: bigint) => address & (flow.addressMask ?? -1n);
   const badByteOf = (tagged: bigint, size: number, isWrite: boolean) => {

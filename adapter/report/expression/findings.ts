@@ -1,10 +1,12 @@
 // Says which address, which lane and which expression faulted.
 import { hex, printable } from '../../base/text';
+import { isOwnFrame } from '../../threads/own-frames';
 import type { Discovery, Inquiry } from '../finders';
 import { labelOf, regionAt } from '../evidence';
 import { segmentationCause } from '../memory-causes';
 import type { FaultingAccess } from './faulting-access';
-import { type Culprit, type FaultingPointer, faultingPointer } from './faulting-pointer';
+import type { Culprit } from './culprit';
+import { type FaultingPointer, faultingPointer } from './faulting-pointer';
 
 const code = (text: string) => `\`${printable(text)}\``;
 const shown = (value: bigint) => (value === 0n ? 'null' : hex(value));
@@ -12,7 +14,7 @@ const verbOf = ({ isWrite }: FaultingAccess) => (isWrite ? 'writes' : 'reads');
 
 /** For a core that has no fault address, as QEMU's and those of a protection fault. */
 function computedAddress(inquiry: Inquiry, access: FaultingAccess): Discovery[] {
-  const { fault, verdict } = inquiry;
+  const { fault, verdict, findings } = inquiry;
   if (!fault || (fault.signal.address !== undefined && fault.signal.code?.name !== 'SI_KERNEL')) return [];
   const { address, instruction, alignment } = access;
   const region = regionAt(inquiry, address);
@@ -22,7 +24,8 @@ function computedAddress(inquiry: Inquiry, access: FaultingAccess): Discovery[] 
     detail: `${hex(address)} is not a multiple of ${alignment}`,
   };
   const cause = alignment ? misaligned : segmentationCause(inquiry, signal);
-  const isRevised = fault.signal.name === 'SIGSEGV' && ['signal', 'bad-access'].includes(verdict.kind);
+  const isHardware = findings.some(({ kind }) => kind === 'hardware-fault');
+  const isRevised = !isHardware && fault.signal.name === 'SIGSEGV' && ['signal', 'bad-access'].includes(verdict.kind);
   return [
     {
       kind: 'computed-address',
@@ -39,6 +42,7 @@ function computedAddress(inquiry: Inquiry, access: FaultingAccess): Discovery[] 
 function faultingLane(access: FaultingAccess, frame: number): Discovery[] {
   if (!access.lane) return [];
   const { index, lanes, register, predicate, laneSize, indexes } = access.lane;
+  if (index === 0 && !predicate) return [];
   const active = lanes.filter(({ isActive }) => isActive).length;
   const permission = predicate ? `${code(predicate)} allowed it` : 'no predicate held it back';
   return [
@@ -49,7 +53,7 @@ function faultingLane(access: FaultingAccess, frame: number): Discovery[] {
         `In ${code(access.instruction.text)}, lane ${index} of ${lanes.length} ${verbOf(access)} ${hex(lanes[index].address)}.`,
         ...(indexes ? [`That address comes from lane ${index} of ${code(indexes.register)}.`] : []),
         ...(predicate
-          ? [`${code(predicate)} is on for ${active} of the ${lanes.length} lanes, and for this one.`]
+          ? [`At the fault, ${code(predicate)} is on for ${active} of the ${lanes.length} lanes, and for this one.`]
           : []),
       ],
       frame,
@@ -96,22 +100,39 @@ function evidenceFor({ frames }: Inquiry, { use, access }: FaultingPointer, culp
   lines.push(...named.through.map((pointer) => `${code(pointer.expression)} is ${hex(pointer.value)}.`));
   if (copies.length > 0) lines.push(`The same value is in ${copies.map(code).join(' and ')}.`);
   if (origin?.isArgument)
-    lines.push(`${printable(labelOf(frames[origin.level]))} passed ${code(origin.named.text)} for it.`);
+    lines.push(`${code(labelOf(frames[origin.level]))} passed ${code(origin.named.text)} for it.`);
   else if (origin) lines.push(`It came from ${code(origin.named.text)}.`);
   return lines;
 }
 
+/** The clause, with what the cause's sentence already says of the address. */
+function detailWith(clause: string, { named, value }: Culprit, detail: string | undefined): string {
+  if (detail === undefined) return clause;
+  if (named.source !== 'call' && detail.startsWith('it points to '))
+    return code(named.text) + detail.slice('it'.length);
+  const address = value === undefined ? undefined : hex(value);
+  if (!address || !clause.endsWith(` ${address}`) || !detail.includes(address)) return `${clause}; ${detail}`;
+  if (clause.includes(', which ')) return `the access was through ${code(named.text)}; ${detail}`;
+  return detail.startsWith(`${address} is `)
+    ? `${clause}, which${detail.slice(address.length)}`
+    : `${clause}; ${detail}`;
+}
+
 function namedExpression(inquiry: Inquiry, pointer: FaultingPointer): Discovery[] {
+  const { frames, verdict, findings } = inquiry;
   const { culprit } = pointer;
   if (!culprit) return [];
   const clause = clauseOf(inquiry, pointer, culprit);
+  const blamed = frames.findIndex((frame, level) => level >= (verdict.from ?? 0) && isOwnFrame(frame));
+  const fitsSentence = blamed === culprit.level && !findings.some(({ kind }) => kind === 'hardware-fault');
   return [
     {
       kind: 'expression',
-      summary: `In ${printable(labelOf(inquiry.frames[culprit.level]))}, ${clause}.`,
+      summary: `In ${printable(labelOf(frames[culprit.level]))}, ${clause}.`,
       evidence: evidenceFor(inquiry, pointer, culprit),
       frame: culprit.level,
       expression: printable(culprit.named.text),
+      revision: fitsSentence ? { detail: detailWith(clause, culprit, verdict.detail) } : undefined,
     },
   ];
 }
@@ -120,8 +141,10 @@ export async function findExpression(inquiry: Inquiry): Promise<Discovery[]> {
   const pointer = await faultingPointer(inquiry);
   if (!pointer) return [];
   const { access } = pointer;
-  return [
-    ...namedExpression(inquiry, pointer),
-    ...(access ? [...faultingLane(access, inquiry.fault?.level ?? 0), ...computedAddress(inquiry, access)] : []),
-  ];
+  const computed = access ? computedAddress(inquiry, access) : [];
+  const verdict = { ...inquiry.verdict, ...computed.at(0)?.revision };
+  // Any access may be the one that finds the stack full.
+  if (verdict.kind === 'stack-overflow') return computed;
+  const lane = access ? faultingLane(access, inquiry.fault?.level ?? 0) : [];
+  return [...computed, ...namedExpression({ ...inquiry, verdict }, pointer), ...lane];
 }

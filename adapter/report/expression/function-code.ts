@@ -57,6 +57,10 @@ export class FunctionCode {
     for (const index of this.order()) for (const next of this.successors[index]) this.predecessors[next].push(index);
   }
 
+  isCall(index: number): boolean {
+    return this.steps[index].transfer?.kind === 'call';
+  }
+
   indexAround(address: bigint): number {
     return this.items.findIndex((item) => address >= item.address && address < item.address + BigInt(item.size));
   }

@@ -1,4 +1,5 @@
 // The numbers that a function's values had, from the registers and memory at the instruction where it stopped.
+import { registersOf } from '../../arch/data-flow';
 import { lazy, remembered } from '../../base/lazy';
 import { type Memory, readUnsigned } from '../../binary/memory';
 import type { Origin } from './function-code';
@@ -27,7 +28,10 @@ export class KnownValues {
     registers: ReadonlyMap<string, bigint>,
     private readonly memory: Memory,
   ) {
-    const nodes = [...registers].map(([name, value]) => ({ node: graph.register(name, stop), value }));
+    const { accesses = [], divisor } = graph.code.steps[stop];
+    const inUse = [...accesses.map(({ address }) => address), ...(divisor ? [divisor] : [])].flatMap(registersOf);
+    const intact = [...registers].filter(([name]) => inUse.includes(name) || !graph.mayBeClobbered(name, stop));
+    const nodes = intact.map(([name, value]) => ({ node: graph.register(name, stop), value }));
     for (const { node, value } of nodes) this.held.set(node, value);
     for (const { node, value } of nodes) this.solve(node, value);
   }
@@ -53,7 +57,7 @@ export class KnownValues {
 
   isBeforeCall({ index }: Load): boolean {
     const { code } = this.graph;
-    return [...code.between(index, this.stop)].some((each) => code.steps[each].transfer?.kind === 'call');
+    return [...code.between(index, this.stop)].some((each) => code.isCall(each));
   }
 
   /** Whether it is where the stack pointer is, or was on entry. */

@@ -1,21 +1,19 @@
 // One call of one function, stopped at an instruction, with all that can be followed back from there.
 import type { DataFlow, Step, Term } from '../../arch/data-flow';
 import { lazy } from '../../base/lazy';
-import { type AddressRange, contains } from '../../base/search';
 import { readUnsigned } from '../../binary/memory';
 import type { Item } from '../../disassembly/decoding';
 import type { Disassembler } from '../../disassembly/disassembler';
 import { readInteger } from '../../registers/register-values';
 import { isOwnFrame } from '../../threads/own-frames';
-import type { Frame } from '../../unwind/frame';
 import { contextOf, type Crashed, type Evidence } from '../evidence';
 import { FunctionCode } from './function-code';
+import { extentOf } from './function-extent';
 import { KnownValues } from './known-values';
 import { Naming } from './naming';
 import { type Node, ValueGraph } from './value-graph';
 import { Variables } from './variables';
 
-const MAX_FUNCTION_BYTES = 1 << 17;
 /** Expressions are written as C and C++ write them. */
 const LANGUAGES = ['c', 'c++'];
 
@@ -23,20 +21,6 @@ export interface Tools {
   readonly evidence: Evidence;
   readonly disassembler: Disassembler;
   readonly flow: DataFlow;
-}
-
-function extentOf({
-  subprogram,
-  module,
-  address,
-}: Frame): { ranges: readonly AddressRange[]; entry: bigint } | undefined {
-  const ranges = subprogram?.ranges() ?? [];
-  const entry = subprogram?.entryAddress;
-  if (entry !== undefined && ranges.some((range) => contains(range, address))) return { ranges, entry };
-  const symbol = module?.symbolAt(address);
-  // The cold part of a function has a symbol, but is never called.
-  if (symbol?.kind !== 'function' || symbol.size === 0 || symbol.linkageName.includes('.cold')) return undefined;
-  return { ranges: [{ start: symbol.address, end: symbol.address + BigInt(symbol.size) }], entry: symbol.address };
 }
 
 /** An entry of the global offset table, or of a literal pool among the code. */
@@ -62,8 +46,6 @@ export class Trace {
     const frame = tools.evidence.frames.at(level);
     const extent = frame && !frame.isGuess && extentOf(frame);
     if (!extent) return undefined;
-    const size = extent.ranges.reduce((total, { start, end }) => total + (end - start), 0n);
-    if (size > MAX_FUNCTION_BYTES) return undefined;
     const code = new FunctionCode(extent.ranges, extent.entry, tools.disassembler, tools.flow);
     const stop = code.indexAround(frame.address);
     if (stop < 0 || (!isInCall && code.items[stop].address !== frame.pc)) return undefined;

@@ -62,14 +62,9 @@ export class ValueGraph {
     private readonly literalAt: (address: bigint, size: number) => bigint | undefined,
   ) {}
 
+  /** Code reads a scratch register after a call only if it knows that the callee leaves it alone (`-fipa-ra`). */
   register(name: string, index: number): Node {
-    const { code, flow } = this;
-    const isScratch = flow.scratch.includes(name);
-    const isSetBy = (each: number) => {
-      const { writes, transfer } = code.steps[each];
-      return writes?.[name] !== undefined || (isScratch && transfer?.kind === 'call');
-    };
-    const origin = remembered(this.origins, name, () => code.originsOf(isSetBy)).at(index);
+    const origin = this.originOf(name, index);
     if (!origin || this.depth > MAX_DEPTH) return { kind: 'unknown' };
     return remembered(this.nodes, origin, () => {
       if (origin.kind !== 'instruction') return { kind: origin.kind, register: name, index: origin.index };
@@ -78,6 +73,14 @@ export class ValueGraph {
       this.depth--;
       return node;
     });
+  }
+
+  /** Whether a call since the register was set may have changed it. */
+  mayBeClobbered(name: string, index: number): boolean {
+    const origin = this.originOf(name, index);
+    if (!origin || !this.flow.scratch.includes(name)) return false;
+    const first = origin.kind === 'instruction' || origin.index === index ? [] : [origin.index];
+    return [...first, ...this.code.between(origin.index, index)].some((each) => this.code.isCall(each));
   }
 
   /** A term of the instruction at `index`. */
@@ -119,12 +122,11 @@ export class ValueGraph {
   /** For a register that a loop advances by a constant: what it started as, and that step. */
   inductionOf(node: Node): { start: Node; step: bigint } | undefined {
     if (node.kind !== 'merge') return undefined;
-    const { steps, predecessors } = this.code;
+    const { register } = node;
     const inputs = new Set(
-      predecessors[node.index].map((previous) => {
-        const isSet = steps[previous].writes?.[node.register] ?? steps[previous].transfer?.kind === 'call';
-        return isSet ? this.after(node.register, previous) : this.register(node.register, previous);
-      }),
+      this.code.predecessors[node.index].map((previous) =>
+        this.isSetBy(register, previous) ? this.written(register, previous) : this.register(register, previous),
+      ),
     );
     const isAdvanced = (input: Node) => this.sumOf(input).terms.size === 1 && this.sumOf(input).terms.get(node) === 1n;
     const starts = [...inputs].filter((input) => !isAdvanced(input));
@@ -133,17 +135,20 @@ export class ValueGraph {
     return starts.length === 1 && strides.size === 1 && step !== 0n ? { start: starts[0], step } : undefined;
   }
 
-  private after(name: string, index: number): Node {
-    const { writes, transfer } = this.code.steps[index];
-    const isKept = transfer?.kind === 'call' && !writes?.[name] && !this.flow.scratch.includes(name);
-    return isKept ? this.register(name, index) : this.written(name, index);
+  private originOf(name: string, index: number): Origin | undefined {
+    return remembered(this.origins, name, () => this.code.originsOf((each) => this.isSetBy(name, each))).at(index);
+  }
+
+  private isSetBy(name: string, index: number): boolean {
+    const { code, flow } = this;
+    return code.steps[index].writes?.[name] !== undefined || (code.isCall(index) && flow.results.includes(name));
   }
 
   private written(name: string, index: number): Node {
     const { writes, transfer } = this.code.steps[index];
     const term = writes?.[name];
     if (term) return this.term(term, index);
-    const isResult = name === this.flow.result && !transfer?.isConditional;
+    const isResult = name === this.flow.results[0] && !transfer?.isConditional;
     return isResult ? { kind: 'result', register: name, index } : { kind: 'unknown' };
   }
 
