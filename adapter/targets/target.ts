@@ -1,6 +1,7 @@
 import type { Architecture } from '../arch/architecture';
 import type { AddressRange } from '../base/search';
 import type { Memory } from '../binary/memory';
+import type { Device } from '../peripherals/device';
 import type { RegisterCache } from '../registers/cache';
 import type { Modules } from '../symbols/modules';
 
@@ -64,6 +65,8 @@ export interface Target {
   /** Sorted by address. Empty when the target cannot tell. */
   regions(): readonly MemoryRegion[];
   memoryTags?(): MemoryTags | undefined;
+  /** The peripherals that the target itself knows of, as a simulator does. */
+  device?(): Device;
   /** Frees files and sockets, and ends any process that the target started. */
   close(): void;
 }
