@@ -3,6 +3,7 @@ import { DW_TAG } from '../dwarf/constants';
 import type { SourcePosition } from '../dwarf/die';
 import type { Session } from '../session/session';
 import { summariseBriefly } from '../values/display/summary';
+import { interpretationOf } from '../values/languages/interpreted';
 import { localsOf } from '../values/locals';
 import { scopesOf } from '../values/scopes';
 import type { Variable } from '../values/variable';
@@ -15,7 +16,7 @@ const MARKS = { ordinary: '', signal: '', inlined: ' [inlined]', 'tail-call': ' 
 export function frameVariables(context: FrameContext): { args: Variable[]; locals: Variable[] } {
   const rows = scopesOf(context).flatMap((scope) => (scope.kind === 'locals' ? scope.children() : []));
   const parameters = localsOf(context.frame).filter(({ die }) => die.tag === DW_TAG.formal_parameter);
-  const names = new Set(parameters.map(({ name }) => name));
+  const names = new Set(interpretationOf(context.frame)?.argumentNames() ?? parameters.map(({ name }) => name));
   return { args: rows.filter(({ name }) => names.has(name)), locals: rows.filter(({ name }) => !names.has(name)) };
 }
 
@@ -35,7 +36,8 @@ export function positionText({ sources }: Session, { path, line }: SourcePositio
 /** `0x401136 in parse (n=3) at input.c:12` */
 export function frameText(session: Session, context: FrameContext): string {
   const { pc, name = '??', kind, isGuess, position, module } = context.frame;
-  const args = frameVariables(context).args.map((row) => `${row.name}=${argumentText(row)}`);
+  const textOf = interpretationOf(context.frame) ? (row: Variable) => row.text() : argumentText;
+  const args = frameVariables(context).args.map((row) => `${row.name}=${textOf(row)}`);
   const call = kind === 'signal' ? name : `${name} (${args.join(', ')})`;
   const place = position ? ` at ${positionText(session, position)}` : module && ` from ${module.path}`;
   return `${wideAddress(session, pc)} in ${call}${MARKS[kind]}${isGuess ? ' [guessed]' : ''}${place ?? ''}`;

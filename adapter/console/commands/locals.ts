@@ -1,5 +1,6 @@
 import { UserError } from '../../base/errors';
 import { evaluate } from '../../values/evaluate';
+import { interpretationOf } from '../../values/languages/interpreted';
 import type { Variable } from '../../values/variable';
 import type { Command, Invocation } from '../command';
 import { frameVariables } from '../frame-text';
@@ -8,7 +9,7 @@ import { suffixOf } from './print';
 
 function variablesOf({ context }: Invocation) {
   const framed = withFrame(context);
-  if (!framed.frame.scope.die)
+  if (!framed.frame.scope.die && !interpretationOf(framed.frame))
     throw new UserError('This frame has no debug information, so its variables are not known.');
   return frameVariables(framed);
 }
