@@ -20,6 +20,7 @@ export const cpus: readonly Cpu[] = [
   listed(105, () => (require('./msp430') as typeof import('./msp430')).msp430),
   listed(21, () => (require('./ppc64le') as typeof import('./ppc64le')).ppc64le),
   listed(243, () => (require('./riscv64') as typeof import('./riscv64')).riscv64),
+  listed(243, () => (require('./riscv32') as typeof import('./riscv32')).riscv32),
   listed(22, () => (require('./s390x') as typeof import('./s390x')).s390x),
   listed(62, () => (require('./x86-64') as typeof import('./x86-64')).x86_64),
 ];
@@ -52,13 +53,15 @@ const OTHER_CPUS: Partial<Record<number, string>> = {
 };
 
 export function cpuOf({ header }: ElfFile): Cpu | undefined {
-  return cpus.find(({ machine }) => machine === header.machine);
+  const forms = cpus.filter(({ machine }) => machine === header.machine);
+  if (forms.length < 2) return forms.at(0);
+  return forms.find((cpu) => cpu.architecture().wordSize === header.wordSize);
 }
 
 export function architectureOf(file: ElfFile): Architecture {
   const { machine, wordSize } = file.header;
   const architecture = cpuOf(file)?.architecture(file);
-  // x32, RV32 and 31-bit s390 share their machine numbers with 64-bit CPUs.
+  // x32 and 31-bit s390 share their machine numbers with 64-bit CPUs.
   if (architecture && (architecture.wordSize === 8) === (wordSize === 8)) return architecture;
   const name = architecture
     ? `the ${wordSize * 8}-bit form of ${architecture.name}`

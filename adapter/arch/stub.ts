@@ -1,6 +1,8 @@
 import type { ElfFile } from '../elf/elf-file';
+import type { BoardRules } from './board';
 import type { OfferedRegisters } from './core-layout';
 import type { EffectRules, Machine } from './effects';
+import type { FrameRules } from './frames';
 import type { Interpreter } from './interpreter';
 import type { SecondQemuRules } from './second-qemu';
 
@@ -100,6 +102,8 @@ export interface StubRules {
   successors?(machine: Machine): bigint[];
   readonly systemCalls?: SystemCallRules;
   readonly qemu?: QemuRules;
+  /** Needed to start, load and watch over firmware. Loaded on first use. */
+  board?(frames: FrameRules): BoardRules;
   /** Needed to record, and to watch reads by stepping. */
   readonly effects?: EffectRules;
   /** These two only make recording quicker. */

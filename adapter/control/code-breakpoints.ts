@@ -100,6 +100,10 @@ export class CodeBreakpoints {
     return breakpoints;
   }
 
+  hasGroup(group: string): boolean {
+    return this.groups.has(group);
+  }
+
   /** Looks all up anew, after modules have come or gone. Returns those that have moved. */
   resolve(program: Program): CodeBreakpoint[] {
     const places = ({ sites }: CodeBreakpoint) => sites.map(({ address }) => address).join();

@@ -60,6 +60,9 @@ export const LANGUAGE_FILTERS: readonly ExceptionFilter[] = [
   },
 ];
 
+/** The group of breakpoints that holds the chosen filters. */
+export const FILTER_GROUP = 'exceptions';
+
 export function exceptionFiltersOf(target: LiveTarget): ExceptionFilter[] {
   return [...LANGUAGE_FILTERS, ...(target.exceptionFilters ?? [])];
 }

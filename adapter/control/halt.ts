@@ -10,6 +10,8 @@ export interface Pause {
   readonly signal?: Signal;
   /** The type of what an exception filter stopped for. */
   readonly exceptionId?: string;
+  /** See `ExceptionEvent.isFault`. */
+  readonly isFault?: boolean;
   /** How many inlined calls at the top of the stack have been reached but not entered. */
   readonly hiddenInlines?: number;
   /** After Step Out. */

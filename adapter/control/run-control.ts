@@ -9,6 +9,7 @@ import type { Breakpoints } from './breakpoints';
 import type { Site } from './code-breakpoints';
 import type { DataBreakpoint, DataRequest } from './data-breakpoints';
 import { Driver, pauseFor } from './driver';
+import { FILTER_GROUP } from './exception-filters';
 import { FunctionCall } from './function-call';
 import { type Halt, Halted, type Pause } from './halt';
 import { runToFunction } from './run-to-function';
@@ -54,6 +55,8 @@ export class RunControl implements TrapHost {
   private state: 'stopped' | 'running' | 'ended' = 'stopped';
   private readonly traps: Traps;
   private readonly driver: Driver;
+  /** Settles when the plan under way has ended. */
+  private plannedMoves: Promise<void> = Promise.resolve();
 
   constructor(
     session: Controlled,
@@ -104,6 +107,7 @@ export class RunControl implements TrapHost {
     const stop = target.initialStop;
     if (stop.reason === 'exit') return this.finish(stop);
     const { threadId } = stop;
+    this.useDefaultFilters();
     this.carryOut(threadId, async () => {
       if (record) this.recordFrom(recordHere ? undefined : this.modules.symbolNamed('main')?.address);
       if (stopOnEntry) return pauseFor(stop) ?? { reason: 'entry', threadId };
@@ -194,6 +198,21 @@ export class RunControl implements TrapHost {
     this.onAbandoned?.();
   }
 
+  /** As `abandon`, and settles once the target has stopped, which nobody is told. */
+  async abandonStopped(): Promise<void> {
+    this.pause();
+    this.abandon();
+    await this.plannedMoves;
+  }
+
+  /** For a client that chooses no filters. */
+  private useDefaultFilters(): void {
+    const filters = this.target.exceptionFilters?.filter(({ isDefault }) => isDefault) ?? [];
+    if (filters.length === 0 || this.breakpoints.code.hasGroup(FILTER_GROUP)) return;
+    const requests = filters.map((filter) => ({ location: { kind: 'exception' as const, filter, names: [] } }));
+    this.breakpoints.code.replace(FILTER_GROUP, requests, this);
+  }
+
   /** With no address, from here. The program runs on unrecorded if it cannot be recorded. */
   private recordFrom(address: bigint | undefined): void {
     const begin = () => {
@@ -245,7 +264,7 @@ export class RunControl implements TrapHost {
       if (pause.reason !== 'exit' && this.state === 'running') this.traps.endWatches(() => true);
       return pause;
     };
-    outcome().then(
+    this.plannedMoves = outcome().then(
       (halt) => this.finish(halt),
       (error: unknown) => this.fail(error, threadId),
     );

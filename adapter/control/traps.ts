@@ -118,11 +118,19 @@ export class Traps {
     const { target, stacks } = this.host;
     const { filter, names } = location;
     const event = filter.describe(target, stacks.thread(threadId).registers());
-    if (!event) return undefined;
-    const { name, description } = event;
+    if (event === 'moved') this.resolve();
+    if (!event || event === 'moved') return undefined;
+    const { name, description, isFault } = event;
     // An event of unknown type may be one of those that were asked for.
     if (name !== undefined && names.length > 0 && !names.some((wanted) => isNamed(name, wanted))) return undefined;
-    return { reason: 'exception', threadId, description, exceptionId: name ?? filter.label, breakpointIds: [id] };
+    return {
+      reason: 'exception',
+      threadId,
+      description,
+      exceptionId: name ?? filter.label,
+      isFault,
+      breakpointIds: [id],
+    };
   }
 
   private hit(threadId: number, level: number, backwards: boolean): Hit {

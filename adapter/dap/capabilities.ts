@@ -2,6 +2,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { exceptionFiltersOf, LANGUAGE_FILTERS } from '../control/exception-filters';
 import type { RunControl } from '../control/run-control';
 import type { ExceptionFilter } from '../targets/live-target';
+import { faultFilter } from '../targets/remote/fault-filter';
 
 function describeFilter({
   id,
@@ -40,7 +41,7 @@ export function targetCapabilities(control: RunControl | undefined): DebugProtoc
 /** `initialize` comes before the target is known, so this offers all, and a `capabilities` event then narrows it. */
 export const capabilities: DebugProtocol.Capabilities = {
   ...Object.fromEntries(Object.keys(targetCapabilities(undefined)).map((name) => [name, true])),
-  exceptionBreakpointFilters: LANGUAGE_FILTERS.map(describeFilter),
+  exceptionBreakpointFilters: [...LANGUAGE_FILTERS, faultFilter(false)].map(describeFilter),
   supportsExceptionFilterOptions: true,
   supportsConfigurationDoneRequest: true,
   supportsRestartRequest: true,

@@ -6,7 +6,7 @@ import type { Exit } from '../control/halt';
 import { type ControlListener, RunControl } from '../control/run-control';
 import type { Configuration } from '../session/configuration';
 import { openLive } from '../session/open-live';
-import { type ProgramOutput, TargetLost } from '../targets/live-target';
+import { type KeptConnection, type ProgramOutput, TargetLost } from '../targets/live-target';
 import type { Client } from './client';
 import { explain } from './failures';
 import { describeBreakpoint } from './requests/breakpoints';
@@ -44,21 +44,26 @@ function listenerFor(view: TargetView): ControlListener {
   };
 }
 
-/** `breakpoints` are those of the run before a restart. */
+/** What a restart takes over from the run before. */
+export interface EarlierRun {
+  readonly breakpoints: Breakpoints;
+  readonly connection?: KeptConnection;
+}
+
 export async function launchLive(
   client: Client,
   configuration: Configuration,
-  breakpoints = new Breakpoints(),
+  earlier?: EarlierRun,
 ): Promise<TargetView> {
   const { reporter } = client;
   const terminal = await openTerminal(client, configuration);
   const output: ProgramOutput = (text, stream) => (terminal ? terminal.write(text) : reporter.print(text, stream));
-  const session = await openLive(configuration, reporter, output, terminal).catch((error: unknown) => {
+  const session = await openLive(configuration, reporter, output, terminal, earlier).catch((error: unknown) => {
     terminal?.close();
     throw error;
   });
   const view = new TargetView(client, session);
-  const control = new RunControl(session, breakpoints, listenerFor(view));
+  const control = new RunControl(session, earlier?.breakpoints ?? new Breakpoints(), listenerFor(view));
   view.control = control;
   if (terminal) {
     terminal.onInterrupt = () => control.pause();

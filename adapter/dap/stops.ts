@@ -70,8 +70,9 @@ export async function exceptionInfo(
   if (pause?.reason !== 'exception' || pause.threadId !== threadId) {
     throw new UserError(`Thread ${threadId} did not stop because of a signal.`);
   }
-  const { signal, description = '', exceptionId = 'Stopped' } = pause;
-  if (!signal) return { exceptionId: printable(exceptionId), description: printable(description), breakMode: 'always' };
+  const { signal, description = '', exceptionId = 'Stopped', isFault } = pause;
+  if (!signal && !isFault)
+    return { exceptionId: printable(exceptionId), description: printable(description), breakMode: 'always' };
   const { causeOf } = await import('../report/diagnosis');
   const stack = view.stopped.stacks.whole(threadId);
   const cause = await causeOf(crashOf(view, threadId, signal), stack);
@@ -79,6 +80,6 @@ export async function exceptionInfo(
     summary,
     ...evidence.map((fact) => `  - ${fact}`),
   ]);
-  const lines = [cause.summary, ...findings, signalDetails(signal)].map(printable);
-  return { exceptionId: signal.name, description: lines.join('\n'), breakMode: 'always' };
+  const lines = [cause.summary, ...findings, ...(signal ? [signalDetails(signal)] : [])].map(printable);
+  return { exceptionId: signal?.name ?? exceptionId, description: lines.join('\n'), breakMode: 'always' };
 }

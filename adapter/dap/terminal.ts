@@ -11,8 +11,12 @@ const ANSWER_TIME_MS = 30_000;
 /** Nothing when the program is to print in the Debug Console. */
 export async function openTerminal(
   { connection, features, reporter }: Client,
-  { console = 'internalConsole', program, cwd = '' }: Configuration,
+  configuration: Configuration,
 ): Promise<Terminal | undefined> {
+  const { machine, program, cwd = '' } = configuration;
+  // A board's UART is of little use without input.
+  const usual = machine && features.supportsRunInTerminalRequest ? 'integratedTerminal' : 'internalConsole';
+  const console = configuration.console ?? usual;
   if (console === 'internalConsole') return undefined;
   if (!features.supportsRunInTerminalRequest) {
     reporter.warn('This editor offers no terminal, so the program prints here and has no input.');

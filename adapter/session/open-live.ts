@@ -5,7 +5,7 @@ import { Modules } from '../symbols/modules';
 import type { LiveTarget, ProgramOutput, ProgramTerminal } from '../targets/live-target';
 import { openMsp430 } from '../targets/msp430/simulator';
 import { launchQemu } from '../targets/qemu/launch';
-import { attachRemote } from './attach';
+import { attachRemote, type Restart } from './attach';
 import type { Configuration } from './configuration';
 import { Session } from './session';
 
@@ -28,12 +28,19 @@ async function openTarget(
   reporter: Reporter,
   output: ProgramOutput,
   terminal?: ProgramTerminal,
+  restart?: Restart,
 ): Promise<LiveTarget> {
-  const { simulator, remote, coreFile } = configuration;
+  const { simulator, remote, coreFile, machine } = configuration;
   if ([simulator, remote, coreFile].filter(Boolean).length > 1) {
     throw new UserError('A launch configuration takes only one of "coreFile", "simulator" and "remote".');
   }
-  if (remote) return attachRemote({ ...configuration, remote }, reporter, output);
+  if (machine && simulator !== 'qemu')
+    throw new UserError('"machine" names a board of QEMU\'s, so it needs "simulator": "qemu".');
+  if (remote) return attachRemote({ ...configuration, remote }, reporter, output, restart);
+  if (machine && simulator === 'qemu') {
+    const { launchBoard } = await import('../targets/qemu/launch-board');
+    return launchBoard({ ...configuration, machine }, reporter, output, terminal);
+  }
   if (simulator === 'qemu') return launchQemu(configuration, reporter, output, terminal);
   return simulateMsp430(configuration, reporter, output);
 }
@@ -44,6 +51,7 @@ export async function openLive(
   reporter: Reporter,
   output: ProgramOutput,
   terminal?: ProgramTerminal,
+  restart?: Restart,
 ): Promise<Session<LiveTarget>> {
-  return new Session(configuration, await openTarget(configuration, reporter, output, terminal), reporter);
+  return new Session(configuration, await openTarget(configuration, reporter, output, terminal, restart), reporter);
 }

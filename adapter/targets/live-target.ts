@@ -36,6 +36,8 @@ export interface ExceptionEvent {
   /** Its type, where that is known. */
   readonly name?: string;
   readonly description: string;
+  /** The CPU has taken a fault, which can be diagnosed as a crash is. */
+  readonly isFault?: boolean;
 }
 
 /** A kind of event that the user can choose to stop at, such as a C++ `throw` or a CPU's fault. */
@@ -47,8 +49,8 @@ export interface ExceptionFilter {
   readonly conditionHint?: string;
   /** The code that every such event passes. Asked again whenever modules come or go. */
   addresses(target: Target): bigint[];
-  /** With a thread at one of them. Nothing if no such event has brought it there. */
-  describe(target: Target, registers: RegisterValues): ExceptionEvent | undefined;
+  /** With a thread at one of them. Nothing if no such event has brought it there, and `moved` if `addresses` are others now. */
+  describe(target: Target, registers: RegisterValues): ExceptionEvent | 'moved' | undefined;
 }
 
 /** Offered by targets that can go backwards. */
@@ -90,8 +92,15 @@ export interface LiveTarget extends Target {
   monitor?(command: string): Promise<string>;
   /** Ends a program that `close` would leave running, because we only attached to it. */
   terminate?(): void;
+  /** For a restart of a stopped board: `close` then leaves the connection open, since many stubs end with theirs. */
+  keepConnection?(): KeptConnection | undefined;
   /** Set by run control, which may call `setBreakpoints` from it: a library came or went while the target ran. */
   onModulesChanged?: () => void;
+}
+
+/** Only the kind of target that gave it can take it up. */
+export interface KeptConnection {
+  close(): void;
 }
 
 /** Receives what the program prints. */
@@ -104,8 +113,8 @@ export type ProgramOutput = (text: string, stream: 'stdout' | 'stderr') => void;
 export interface ProgramTerminal {
   /** For a process on this machine: the path of the terminal's device, if it has one. */
   lendDevice(): string | undefined;
-  /** For anything else, such as a UART: hands over each line as it is typed. */
-  readInput(receive: (bytes: Uint8Array) => void, end: () => void): void;
+  /** For anything else: hands over each line as it is typed, or for a UART each key, which is then not echoed. */
+  readInput(receive: (bytes: Uint8Array) => void, end: () => void, unit?: 'line' | 'key'): void;
 }
 
 /** The stub died, stalled or spoke nonsense, and the session cannot go on. */

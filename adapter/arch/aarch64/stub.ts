@@ -46,6 +46,7 @@ export function stubRules({ byteOrder }: DataModel): StubRules {
       withVectorLength: (cpu = 'max', bytes) => `${cpu},sve-default-vector-length=${bytes}`,
       withStreamingLength: (cpu = 'max', bytes) => `${cpu},sme-default-vector-length=${bytes}`,
     },
+    board: () => (require('./board') as typeof import('./board')).boardRules,
     effects: effectRules,
     interpreter: byteOrder === 'little' ? interpreter : undefined,
     secondQemu: byteOrder === 'little' ? secondQemu : undefined,

@@ -157,11 +157,14 @@ function itBlockSize(memory: Memory, address: bigint, mask: number): number {
 }
 
 export function stepAt(address: bigint, frame: FrameView): StackStep | undefined {
-  const { memory } = frame;
-  const thumb = isThumb(frame);
-  const first = codeAt(memory, address, thumb ? 2 : 4);
+  if (isThumb(frame)) return thumbStepAt(address, frame.memory);
+  const word = codeAt(frame.memory, address, 4);
+  return word === undefined ? undefined : { size: 4, ...arm(word, address + 8n) };
+}
+
+export function thumbStepAt(address: bigint, memory: Memory): StackStep | undefined {
+  const first = codeAt(memory, address, 2);
   if (first === undefined) return undefined;
-  if (!thumb) return { size: 4, ...arm(first, address + 8n) };
   if (first >> 8 === 0xbf) return { size: itBlockSize(memory, address, first) }; // it
   if (!isWide(first)) return { size: 2, ...narrowThumb(first, address + 4n) };
   return { size: 4, ...wideThumb(first, codeAt(memory, address + 2n, 2) ?? 0, address + 4n) };

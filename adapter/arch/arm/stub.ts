@@ -53,6 +53,7 @@ export function stubRules({ byteOrder }: DataModel, file?: ElfFile): StubRules {
       },
     },
     qemu: { command: byteOrder === 'big' ? 'qemu-armeb' : 'qemu-arm' },
+    board: (frames) => (require('./board') as typeof import('./board')).boardRules(frames),
     effects: effectRules(codeOrder),
     interpreter: byteOrder === 'little' ? interpreter : undefined,
     secondQemu: byteOrder === 'little' ? secondQemu : undefined,

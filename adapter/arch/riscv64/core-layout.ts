@@ -50,7 +50,7 @@ function floatSizeOf(offered: OfferedRegisters, wordSize: number): number {
 
 export function coreLayout(model: DataModel): CoreLayout {
   const { byteOrder, wordSize } = model;
-  const describe = (floatSize: number, vectorLength: number) => describeShape({ wordSize, floatSize, vectorLength });
+  const describe = (floatSize: number, vectorLength: number) => describeShape(wordSize, floatSize, vectorLength);
   const vectorSets = (length: number): NoteSet[] => (length ? [vectorSet(byteOrder, wordSize, length)] : []);
   return {
     describe: (offered) => describe(floatSizeOf(offered, wordSize), offered.get('v0') ?? 0),

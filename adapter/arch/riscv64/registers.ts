@@ -22,13 +22,6 @@ import {
 export const LONGEST_VECTOR = 8192;
 const DWARF_CSR = 4096;
 
-/** In bytes. A size of 0, or a vector length that no CPU has, gives no such registers. */
-export interface Shape {
-  readonly wordSize: number;
-  readonly floatSize: number;
-  readonly vectorLength: number;
-}
-
 export function isVectorLength(bytes: number): boolean {
   return bytes >= 4 && bytes <= LONGEST_VECTOR && Number.isInteger(Math.log2(bytes));
 }
@@ -100,8 +93,9 @@ function vectorRegisters(length: number, wordSize: number): Register[] {
   ];
 }
 
+/** In bytes. A size of 0, or a vector length that no CPU has, gives no such registers. */
 export const describeShape = shared(
-  ({ wordSize, floatSize, vectorLength }: Shape) =>
+  (wordSize: number, floatSize: number, vectorLength: number) =>
     new RegisterDescription([
       ...generalRegisters(wordSize),
       ...(floatSize > 0 ? floatRegisters(floatSize) : []),

@@ -95,6 +95,7 @@ export function stubRules(wordSize = 8): StubRules {
       cpuFor,
       withVectorLength: (cpu = `rv${wordSize * 8}`, bytes) => withVectorLength(cpu, bytes),
     },
+    board: (frames) => (require('./board') as typeof import('./board')).boardRules(wordSize, frames),
     systemCalls: {
       number: 'a7',
       result: 'a0',

@@ -3,7 +3,7 @@ import { UserError } from '../../base/errors';
 import { hex } from '../../base/text';
 import type { CodeBreakpoint, CodeLocation, CodeRequest } from '../../control/code-breakpoints';
 import type { DataRequest, Watched } from '../../control/data-breakpoints';
-import { exceptionFiltersOf } from '../../control/exception-filters';
+import { exceptionFiltersOf, FILTER_GROUP } from '../../control/exception-filters';
 import type { TriggerSettings } from '../../control/trigger';
 import type { AdapterState } from '../adapter-state';
 import type { Handlers } from '../connection';
@@ -98,7 +98,7 @@ export function breakpointRequests(state: AdapterState): Handlers {
         return filter && { location: { kind: 'exception', filter, names: typeNames(condition) } };
       });
       const { breakpoints } = await setCode(
-        'exceptions',
+        FILTER_GROUP,
         requests.filter((request) => request !== undefined),
       );
       return {

@@ -3,22 +3,24 @@ import { version } from '../../../package.json';
 import { UserError } from '../../base/errors';
 import { useLog } from '../../base/protocol-log';
 import { printable } from '../../base/text';
-import type { Breakpoints } from '../../control/breakpoints';
+import type { RunControl } from '../../control/run-control';
 import { type Configuration, logFileOf, parseConfiguration } from '../../session/configuration';
 import { openDump } from '../../session/open-dump';
+import type { KeptConnection } from '../../targets/live-target';
 import type { AdapterState } from '../adapter-state';
 import { capabilities, targetCapabilities } from '../capabilities';
 import type { Client } from '../client';
 import type { Handlers } from '../connection';
 import { explain } from '../failures';
+import type { EarlierRun } from '../live-launch';
 import { briefModule } from '../modules';
 import { announcePause, announceThreads } from '../stops';
 import { TargetView } from '../target-view';
 
-async function openView(client: Client, configuration: Configuration, breakpoints?: Breakpoints): Promise<TargetView> {
+async function openView(client: Client, configuration: Configuration, earlier?: EarlierRun): Promise<TargetView> {
   if (configuration.simulator || configuration.remote) {
     client.connection.input.listen();
-    return (await import('../live-launch')).launchLive(client, configuration, breakpoints);
+    return (await import('../live-launch')).launchLive(client, configuration, earlier);
   }
   const session = await openDump(configuration, client.reporter);
   const { faultingThread, signal } = session.target;
@@ -66,11 +68,11 @@ function followDownloads(view: TargetView): void {
 
 function begin(view: TargetView): void {
   const { control, pause } = view;
-  const { stopOnEntry = false, stopAt, record = false, remote } = view.anyTime.configuration;
+  const { stopOnEntry = false, stopAt, record = false, remote, load } = view.anyTime.configuration;
   if (pause) return announcePause(view, pause);
   announceThreads(view);
   control?.start({
-    stopOnEntry: stopOnEntry || remote !== undefined,
+    stopOnEntry: stopOnEntry || (remote !== undefined && !(load && stopAt)),
     stopAt,
     record,
     recordHere: remote !== undefined,
@@ -84,13 +86,20 @@ export function closeTarget(state: AdapterState): void {
   open?.anyTime.close();
 }
 
+async function keepConnection(control: RunControl): Promise<KeptConnection | undefined> {
+  // A process is attached to anew.
+  if (control.target.process.auxiliaryVector) return undefined;
+  await control.abandonStopped();
+  return control.target.keepConnection?.();
+}
+
 export function lifecycleRequests(state: AdapterState): Handlers {
   const { client } = state;
   const { connection, reporter } = client;
   let isConfigured = false;
 
-  async function open(configuration: Configuration, breakpoints?: Breakpoints): Promise<void> {
-    const view = await openView(client, configuration, breakpoints);
+  async function open(configuration: Configuration, earlier?: EarlierRun): Promise<void> {
+    const view = await openView(client, configuration, earlier);
     state.open = view;
     announceTarget(view);
     followDownloads(view);
@@ -122,12 +131,17 @@ export function lifecycleRequests(state: AdapterState): Handlers {
     async restart(args: DebugProtocol.RestartArguments) {
       const { anyTime, control, threads } = state.view;
       const configuration = args.arguments ? parseConfiguration(args.arguments, reporter) : anyTime.configuration;
+      const isSameStub = configuration.remote !== undefined && configuration.remote === anyTime.configuration.remote;
+      const kept = control && isSameStub ? await keepConnection(control) : undefined;
       closeTarget(state);
       for (const { id } of threads) connection.notify('thread', { reason: 'exited', threadId: id });
-      await open(configuration, control?.breakpoints).catch((error: unknown) => {
-        connection.afterResponse(() => connection.notify('terminated'));
-        throw error;
-      });
+      await open(configuration, control && { breakpoints: control.breakpoints, connection: kept }).catch(
+        (error: unknown) => {
+          kept?.close();
+          connection.afterResponse(() => connection.notify('terminated'));
+          throw error;
+        },
+      );
     },
 
     cancel({ requestId, progressId }: DebugProtocol.CancelArguments) {

@@ -1,6 +1,6 @@
 import type * as Processes from 'node:child_process';
-import { accessSync, constants, existsSync, readdirSync } from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import type { QemuRules } from '../../arch/stub';
 import { UserError } from '../../base/errors';
 import { printable } from '../../base/text';
@@ -8,6 +8,7 @@ import { fieldText } from '../../binary/cursor';
 import type { ElfFile } from '../../elf/elf-file';
 import { SegmentType } from '../../elf/headers';
 import { MAX_PATH_LENGTH } from '../linux/link-map';
+import { findCommand, isExecutable, LISTING_TIME_MS } from './installation';
 
 /** The launch keys that say how the program is run. Paths are absolute. */
 export interface QemuSettings {
@@ -33,22 +34,9 @@ export interface Command {
 /** Variables that would act on QEMU itself, so the program gets them through `-E`. */
 const ACTS_ON_QEMU = /^(LD_|QEMU_|GLIBC_TUNABLES$|MALLOC_)/;
 const CROSS_LIBRARIES = '/usr';
-const LISTING_TIME_MS = 10_000;
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 function findQemu(command: string): string {
-  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  const found = [command, `${command}-static`]
-    .flatMap((name) => folders.map((at) => resolve(at, name)))
-    .find(isExecutable);
+  const found = findCommand([command, `${command}-static`]);
   if (found) return found;
   const advice =
     process.platform === 'linux'
@@ -72,7 +60,7 @@ export function defaultSysroot(program: ElfFile): string | undefined {
   );
 }
 
-function cpuModels(qemu: string): string[] {
+export function cpuModels(qemu: string): string[] {
   const { spawnSync } = require('node:child_process') as typeof Processes;
   const { stdout, error } = spawnSync(qemu, ['-cpu', 'help'], { encoding: 'utf8', timeout: LISTING_TIME_MS });
   return error ? [] : stdout.split(/\s+/);

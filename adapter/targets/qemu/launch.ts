@@ -5,16 +5,11 @@ import type { FileSettings } from '../../symbols/files/settings';
 import type { LiveTarget, ProgramOutput, ProgramTerminal } from '../live-target';
 import { withRecording } from '../record/recording-target';
 import { stubArchitectureOf } from '../remote/identify';
-import { Link } from '../remote/link';
 import { RemoteTarget } from '../remote/remote-target';
-import { Stub } from '../remote/stub';
 import { type Command, defaultSysroot, qemuCommand, type QemuSettings } from './command';
 import { localQemu } from './local-process';
 import { QemuProcess } from './qemu-process';
 import { SecondQemuProcess } from './second-qemu-process';
-
-/** For how long QEMU may take to load the program, in milliseconds. */
-const START_TIME = 30_000;
 
 type Settings = QemuSettings & FileSettings & { readonly recordByStepping?: boolean };
 
@@ -42,20 +37,19 @@ export async function launchQemu(
   const { command, sysroot } = prepare(settings, reporter);
   const finder = new FileFinder({ ...settings, sysroot, sysrootFallsBackToHost: true }, reporter);
   const processes = await import('node:child_process');
-  const qemu = new QemuProcess(processes.spawn, command, output, terminal);
-  const link = await Link.open({ address: { path: qemu.socket }, name: 'QEMU', patience: START_TIME, output });
+  const qemu = new QemuProcess(processes.spawn, { ...command, stubOptions: (path) => ['-g', path] }, output, terminal);
   try {
-    const failure = await Promise.race([link.connected(), qemu.ended]);
-    if (failure) throw failure;
-    qemu.connected();
-    const process = { ...localQemu(qemu.id, reporter), kill: () => qemu.kill(), drained: () => qemu.drained() };
-    const remote = new RemoteTarget(new Stub(link), { finder, reporter, output }, process);
+    const stub = await qemu.connect();
+    const remote = new RemoteTarget(
+      stub,
+      { finder, reporter, output },
+      { ...localQemu(qemu.id, reporter), ...qemu.controls },
+    );
     return withRecording(remote, reporter, {
       byStepping: settings.recordByStepping,
       startSecondQemu: (program) => new SecondQemuProcess(processes, command, program),
     });
   } catch (error) {
-    link.close();
     qemu.kill();
     finder.close();
     throw error;

@@ -1,16 +1,29 @@
 import type { ChildProcess, spawn as Spawn, StdioOptions } from 'node:child_process';
 import { closeSync, constants, mkdtempSync, openSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { UserError } from '../../base/errors';
 import { socketFolderParent } from '../../base/socket-folder';
 import { printable } from '../../base/text';
 import type { ProgramOutput, ProgramTerminal } from '../live-target';
+import { Link } from '../remote/link';
+import { Stub } from '../remote/stub';
 import type { Command } from './command';
 import { signalIfAlive } from './local-process';
 
 /** For how long a child of the ended program may hold its output open, in milliseconds. */
 const DRAIN_TIME = 250;
 const MAX_COMPLAINT_LENGTH = 2000;
+/** For how long QEMU may take to load the program, in milliseconds. */
+const START_TIME = 30_000;
+/** What QEMU says of a board's network interface, which is left unconnected on purpose. */
+const NO_NETWORK = /^.*warning: (nic .* has no peer|hub \d+ is not connected to host network)\r?\n/gm;
+
+export interface StubCommand extends Command {
+  /** The options that have the stub listen at this path. */
+  readonly stubOptions: (path: string) => string[];
+  /** Its standard input and output are a UART. */
+  readonly isBoard?: boolean;
+}
 
 /**
  * Reads QEMU's process id, waits for its input to end, and kills QEMU's group. The input ends when the adapter does,
@@ -29,35 +42,43 @@ function openDevice(path: string | undefined): number | undefined {
 
 /** A QEMU that listens on a socket that only this user can reach, and that cannot outlive the adapter. */
 export class QemuProcess {
-  readonly socket: string;
+  /** For the target, which ends with it. */
+  readonly controls = { kill: () => this.kill(), drained: () => this.drained() };
+  private readonly socket: string;
   /** Settles, with the reason, when QEMU has ended and its output is closed. */
-  readonly ended: Promise<UserError>;
+  private readonly ended: Promise<UserError>;
   private readonly folder: string;
   private readonly qemu: ChildProcess;
-  private readonly watchdog: ChildProcess;
+  /** Windows needs none: it ends the children that are not detached along with their parent. */
+  private readonly watchdog?: ChildProcess;
+  private link?: Link;
+  private isKilled = false;
   /** What QEMU prints before the program can have started. */
   private complaints?: string = '';
 
   constructor(
     spawn: typeof Spawn,
-    { file, args, env, cwd }: Command,
+    { file, args, env, cwd, stubOptions, isBoard }: StubCommand,
     private readonly output: ProgramOutput,
     terminal?: ProgramTerminal,
   ) {
-    const device = openDevice(terminal?.lendDevice());
-    const pipes: StdioOptions = [terminal ? 'pipe' : 'ignore', 'pipe', 'pipe'];
+    const device = isBoard ? undefined : openDevice(terminal?.lendDevice());
+    const pipes: StdioOptions = [terminal || isBoard ? 'pipe' : 'ignore', 'pipe', 'pipe'];
     this.folder = mkdtempSync(join(socketFolderParent(), 'corescope-'));
-    this.socket = join(this.folder, 'stub');
+    const isWindows = process.platform === 'win32';
+    this.socket = isWindows ? `\\\\.\\pipe\\${basename(this.folder)}` : join(this.folder, 'stub');
     // Each has a process group of its own, so that whatever ends the adapter's leaves the watchdog to do its work.
-    this.watchdog = spawn('/bin/sh', ['-c', WATCHDOG, 'corescope-watchdog', this.folder], {
-      stdio: ['pipe', 'ignore', 'ignore'],
-      detached: true,
-    });
-    this.qemu = spawn(file, ['-g', this.socket, ...args], {
+    if (!isWindows)
+      this.watchdog = spawn('/bin/sh', ['-c', WATCHDOG, 'corescope-watchdog', this.folder], {
+        stdio: ['pipe', 'ignore', 'ignore'],
+        detached: true,
+      });
+    this.qemu = spawn(file, [...stubOptions(this.socket), ...args], {
       env,
       cwd,
       stdio: device === undefined ? pipes : [device, device, device],
-      detached: true,
+      detached: !isWindows,
+      windowsHide: true,
     });
     if (device !== undefined) closeSync(device);
     const input = this.qemu.stdin?.on('error', () => {});
@@ -65,14 +86,15 @@ export class QemuProcess {
       terminal?.readInput(
         (bytes) => input.write(bytes),
         () => input.end(),
+        isBoard ? 'key' : 'line',
       );
-    this.watchdog.stdin?.on('error', () => {}).write(`${this.qemu.pid ?? ''}\n`);
+    this.watchdog?.stdin?.on('error', () => {}).write(`${this.qemu.pid ?? ''}\n`);
     this.qemu.stdout?.setEncoding('utf8').on('data', (text: string) => this.receive(text, 'stdout'));
     this.qemu.stderr?.setEncoding('utf8').on('data', (text: string) => this.receive(text, 'stderr'));
     const hint = device === undefined ? '' : ' The terminal shows what it printed.';
     this.ended = new Promise((resolve) => {
       const fail = (reason: string) => resolve(new UserError(`${file} did not start: ${printable(reason)}`));
-      for (const child of [this.qemu, this.watchdog]) child.on('error', ({ message }) => fail(message));
+      for (const child of [this.qemu, this.watchdog]) child?.on('error', ({ message }) => fail(message));
       this.qemu.on('close', (code, signal) =>
         fail(this.complaints?.trim().replaceAll('\n', ' ') || `it ended with ${signal ?? `status ${code}`}.${hint}`),
       );
@@ -83,27 +105,59 @@ export class QemuProcess {
     return this.qemu.pid ?? 0;
   }
 
-  /** From now on nobody else can connect, and what is printed is the program's. */
-  connected(): void {
+  /** From then on nobody else can connect, and what is printed is the program's. */
+  async connect(): Promise<Stub> {
+    const link = await Link.open({
+      address: { path: this.socket },
+      name: 'QEMU',
+      patience: START_TIME,
+      output: this.output,
+    });
+    this.link = link;
+    const failure = await Promise.race([link.connected(), this.ended]);
+    if (failure) throw failure;
+    const stub = await this.greet(link);
     rmSync(this.folder, { recursive: true, force: true });
     if (this.complaints) this.output(this.complaints, 'stderr');
     this.complaints = undefined;
+    return stub;
   }
 
-  async drained(): Promise<void> {
-    await Promise.race([this.ended, new Promise((resolve) => setTimeout(resolve, DRAIN_TIME).unref())]);
+  private async drained(): Promise<void> {
+    await this.endedSoon();
     await new Promise(setImmediate);
   }
 
   kill(): void {
-    if (this.watchdog.killed) return;
-    if (this.qemu.pid) signalIfAlive(-this.qemu.pid, 'SIGKILL');
-    this.watchdog.kill('SIGKILL');
-    for (const stream of [this.watchdog.stdin, this.qemu.stdin, this.qemu.stdout, this.qemu.stderr]) stream?.destroy();
+    if (this.isKilled) return;
+    this.isKilled = true;
+    this.link?.close();
+    if (this.watchdog && this.qemu.pid) signalIfAlive(-this.qemu.pid, 'SIGKILL');
+    else this.qemu.kill('SIGKILL');
+    this.watchdog?.kill('SIGKILL');
+    for (const stream of [this.watchdog?.stdin, this.qemu.stdin, this.qemu.stdout, this.qemu.stderr]) stream?.destroy();
     rmSync(this.folder, { recursive: true, force: true });
   }
 
-  private receive(text: string, stream: 'stdout' | 'stderr'): void {
+  /** System mode listens before it makes the board, and so may fail with a debugger connected. */
+  private async greet(link: Link): Promise<Stub> {
+    try {
+      return new Stub(link);
+    } catch (error) {
+      throw (await this.endedSoon()) ?? error;
+    }
+  }
+
+  private endedSoon(): Promise<UserError | undefined> {
+    return Promise.race([
+      this.ended,
+      new Promise<undefined>((resolve) => setTimeout(resolve, DRAIN_TIME, undefined).unref()),
+    ]);
+  }
+
+  private receive(printed: string, stream: 'stdout' | 'stderr'): void {
+    const text = stream === 'stderr' ? printed.replace(NO_NETWORK, '') : printed;
+    if (text === '') return;
     if (this.complaints === undefined) this.output(text, stream);
     else this.complaints = (this.complaints + text).slice(0, MAX_COMPLAINT_LENGTH);
   }

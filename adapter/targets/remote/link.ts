@@ -40,6 +40,8 @@ export interface LinkOptions {
 /** A connection to a stub. Questions to a stopped target are plain calls. */
 export class Link {
   readonly timeout: number;
+  /** A restart that keeps the connection has another terminal. */
+  output: ProgramOutput;
   private readonly wire: Wire;
   private readonly conversation: Conversation;
   private isConnected = false;
@@ -59,6 +61,7 @@ export class Link {
   ) {
     const { address, patience = 0, timeout = DEFAULT_TIMEOUT } = options;
     this.timeout = timeout;
+    this.output = options.output;
     this.wire = new Wire(threads, { address, patience, timeout }, (event) => this.handle(event));
     this.conversation = new Conversation(timeout, {
       write: (text) => {
@@ -140,6 +143,10 @@ export class Link {
     return replies;
   }
 
+  get isLost(): boolean {
+    return this.loss !== undefined;
+  }
+
   /** Whether a batch has yet to be answered. */
   get isBusy(): boolean {
     return this.conversation.isBusy;
@@ -178,7 +185,7 @@ export class Link {
   private print(text: string): void {
     // OpenOCD prints nothing twice a second, to show that it is alive.
     if (text === '') return;
-    if (this.printed === undefined) return this.options.output(text, 'stdout');
+    if (this.printed === undefined) return this.output(text, 'stdout');
     this.printed += text;
     if (this.printed.length > MAX_PRINTED) this.lose('printed without end');
   }

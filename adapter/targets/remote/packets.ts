@@ -80,6 +80,11 @@ export function unescapeBinary(text: string): Buffer {
   return Buffer.from(plain, 'latin1');
 }
 
+export function escapeBinary(bytes: Uint8Array): string {
+  const text = Buffer.from(bytes).toString('latin1');
+  return text.replace(/[#$}*]/g, (special) => `}${String.fromCharCode(special.charCodeAt(0) ^ ESCAPE_MASK)}`);
+}
+
 export function toHex(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('hex');
 }

@@ -1,4 +1,5 @@
 import type { Architecture } from '../../arch/architecture';
+import type { RegisterCopy } from '../../arch/board';
 import type { StubIdentity, StubRegisters, StubRules } from '../../arch/stub';
 import { remembered } from '../../base/lazy';
 import type { RegisterDescription } from '../../registers/description';
@@ -76,6 +77,12 @@ export class RegisterLayout {
   presentSlotOf(raw: Register, registers: StubRegisters): Slot | undefined {
     const name = this.identity.isQemu ? this.architecture.stub.qemu?.misplaced?.(raw.name, registers) : undefined;
     return name ? this.slotNamed(name) : this.slotOf(raw);
+  }
+
+  /** See `BoardRules.registerCopy`. */
+  copyOf(name: string, registers: StubRegisters, code: (address: bigint) => Uint8Array): RegisterCopy | undefined {
+    const { stub, frames } = this.architecture;
+    return stub.board?.(frames).registerCopy?.(name, registers, code);
   }
 
   /** See `StubRules.enter`. */

@@ -3,6 +3,7 @@ import { UserError } from '../../base/errors';
 import { decodeUnsigned, encodeInteger } from '../../binary/integers';
 import { RegisterCache } from '../../registers/cache';
 import type { Register } from '../../registers/register';
+import { readCode, registersAfter } from './copied-register';
 import { fromHex, isError, toHex } from './packets';
 import { FURTHER_REGISTERS, type RegisterLayout, type Slot } from './register-layout';
 import { extracted, inserted } from './register-window';
@@ -101,13 +102,26 @@ export class RegisterSnapshot implements StubRegisters {
       return this.cache.supply(raw, extracted(this.bytesOf(window.slot), window));
     }
     const slot = this.layout.presentSlotOf(raw, this);
-    if (!slot) return;
+    if (!slot) return this.fetchByCopying(raw);
     if (this.lacks(slot)) {
       const isWholeGroup = this.singles.size >= READS_BEFORE_ALL && raw.group !== FURTHER_REGISTERS;
       const group = this.cache.description.registers.filter(({ group, parts }) => group === raw.group && !parts);
       this.prefetch(isWholeGroup ? group : [raw]);
     }
     this.cache.supply(raw, this.fitted(raw, this.bytesOf(slot)));
+  }
+
+  private fetchByCopying(raw: Register): void {
+    const { stub, layout, general } = this;
+    // A step would change what QEMU is replaying.
+    if (!stub.isQemu || stub.isHosted || stub.offers('ReverseStep')) return;
+    const copy = layout.copyOf(raw.name, this, (address) => readCode(stub, address, 2));
+    if (!copy) return;
+    const pc = this.read('pc');
+    const reply = registersAfter(stub, { ...copy, thread: this.thread.listed, pc, general });
+    const after = reply ? new RegisterSnapshot(this.thread, stub, layout, reply, []) : undefined;
+    if (after?.read('pc') !== pc + BigInt(copy.code.length)) return;
+    this.cache.supply(raw, encodeInteger(after.read(copy.destination), raw.type.size, 'little'));
   }
 
   /** Stubs send some integers wider or narrower than the CPU has them, and vectors at their greatest length. */

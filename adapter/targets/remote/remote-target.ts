@@ -10,11 +10,13 @@ import { Modules } from '../../symbols/modules';
 import { AuxTag, parseAuxiliaryVector } from '../linux/auxv';
 import { readCommandLine } from '../linux/command-line';
 import { ImageScanner } from '../linux/image-scanner';
-import type { History, LiveTarget, Motion, ProgramOutput, Stop, Watchpoint } from '../live-target';
+import type { ExceptionFilter, History, LiveTarget, Motion, ProgramOutput, Stop, Watchpoint } from '../live-target';
 import type { MemoryRegion, ProcessInfo, Signal, Thread } from '../target';
 import { Resumer, type Interrupter } from './resumer';
 import { CallRestarter } from './call-restarter';
 import { Execution } from './execution';
+import { faultFilter } from './fault-filter';
+import { FlashMap } from './flash-map';
 import { identifyCpu } from './identify';
 import { Libraries } from './libraries';
 import { parseMemoryMap } from './memory-map';
@@ -43,7 +45,7 @@ export interface Surroundings {
 /** What can be done to the stub's process from outside, when it is on this machine. */
 export interface StubProcess {
   readonly id?: number;
-  readonly interrupter: Interrupter;
+  readonly interrupter?: Interrupter;
   regions?(target: LiveTarget): MemoryRegion[];
   /** Only for a process that the session started: ends it. */
   kill?(): void;
@@ -61,6 +63,7 @@ export class RemoteTarget implements LiveTarget {
   readonly modules: Modules;
   readonly initialStop: Stop;
   readonly history?: History;
+  readonly exceptionFilters?: readonly ExceptionFilter[];
   onModulesChanged?: () => void;
   private readonly threadList: ThreadList;
   private readonly firstThread: RemoteThread;
@@ -73,9 +76,10 @@ export class RemoteTarget implements LiveTarget {
   private threadStart?: bigint;
   private hasThreads = false;
   private hasEnded = false;
+  private isConnectionKept = false;
 
   constructor(
-    private readonly stub: Stub,
+    readonly stub: Stub,
     private readonly surroundings: Surroundings,
     private readonly stubProcess?: StubProcess,
   ) {
@@ -135,10 +139,15 @@ export class RemoteTarget implements LiveTarget {
       ? { reason: 'entry', threadId: this.firstThread.id }
       : this.execution.signalled({ thread: this.firstThread, signal: first.signal });
     if (stub.offers('ReverseStep')) this.history = this.stubHistory();
+    if (!stub.isHosted && architecture.stub.board) this.exceptionFilters = [faultFilter(stub.isProbe)];
   }
 
   get isLinux(): boolean {
     return this.stub.isHosted;
+  }
+
+  get flashMap(): FlashMap {
+    return this.probe?.map ?? new FlashMap();
   }
 
   get isQemuUser(): boolean {
@@ -225,11 +234,23 @@ export class RemoteTarget implements LiveTarget {
       return await runMonitorCommand(this.stub, command);
     } finally {
       this.probe?.keepHalted();
-      this.threadList.forget();
-      this.memory.forget();
-      this.code.forget();
+      this.forget();
       this.findRunningTask();
     }
+  }
+
+  /** After the stub has changed the target by itself. */
+  forget(): void {
+    this.threadList.forget();
+    this.memory.forget();
+    this.code.forget();
+  }
+
+  keepConnection(): Stub | undefined {
+    if (this.isLinux || this.stubProcess || this.hasEnded || this.stub.link.isLost) return undefined;
+    this.removeTraps();
+    this.isConnectionKept = true;
+    return this.stub;
   }
 
   setWatchpoints(watchpoints: readonly Watchpoint[]): void {
@@ -241,9 +262,9 @@ export class RemoteTarget implements LiveTarget {
 
   /** Ends a program that the session started. Any other is left to run, with nothing of ours in it. */
   close(): void {
+    if (this.isConnectionKept) return this.surroundings.finder.close();
     this.hangUp(() => {
-      this.stubBreakpoints.placeBreakpoints(new Set());
-      this.stubBreakpoints.placeWatchpoints(new Set());
+      this.removeTraps();
       if (!this.resumer.collectInterrupt()) return;
       this.probe?.prepareToDetach();
       this.stub.detach(this.firstThread.listed);
@@ -254,6 +275,11 @@ export class RemoteTarget implements LiveTarget {
   /** As `close`, but it ends the program whoever started it. */
   terminate(): void {
     this.hangUp(() => this.stub.link.close('k'));
+  }
+
+  private removeTraps(): void {
+    this.stubBreakpoints.placeBreakpoints(new Set());
+    this.stubBreakpoints.placeWatchpoints(new Set());
   }
 
   private hangUp(farewell: () => void): void {

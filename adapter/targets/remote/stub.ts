@@ -133,6 +133,10 @@ export class Stub {
     this.selected = id;
   }
 
+  close(): void {
+    this.link.close();
+  }
+
   /** Lets the thread's process go. */
   detach({ processId }: ThreadName): void {
     this.selected = undefined;

@@ -6,6 +6,8 @@ export const Order = {
   keepInput: 'k',
   /** What is typed is sent. */
   sendInput: 's',
+  /** Each key is sent at once and not echoed, as by a serial terminal. */
+  sendKeys: 'r',
 } as const;
 
 export const CONTROL_C = 3;

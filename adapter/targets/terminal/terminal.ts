@@ -60,10 +60,10 @@ export class Terminal implements ProgramTerminal {
     return this.device;
   }
 
-  readInput(receive: (bytes: Uint8Array) => void, end: () => void): void {
+  readInput(receive: (bytes: Uint8Array) => void, end: () => void, unit = 'line'): void {
     this.receive = receive;
     this.socket.once('end', end);
-    this.order(Order.sendInput);
+    this.order(unit === 'key' ? Order.sendKeys : Order.sendInput);
   }
 
   write(text: string): void {

@@ -17,7 +17,9 @@ const socket = connect({ path: process.argv[2], allowHalfOpen: true });
 const interrupt = () => socket.writable && socket.write(Uint8Array.of(CONTROL_C));
 socket.write(`${device()}\n`);
 socket.once('data', (first: Buffer) => {
-  if (first.toString('latin1', 0, 1) === Order.sendInput) process.stdin.pipe(socket);
+  const order = first.toString('latin1', 0, 1);
+  if (order === Order.sendKeys && isatty(0)) process.stdin.setRawMode(true);
+  if (order !== Order.keepInput) process.stdin.pipe(socket);
   process.stdout.write(first.subarray(1));
   socket.pipe(process.stdout);
 });
