@@ -4,7 +4,8 @@ import { pickFile } from '../commands/file-picker';
 import { activeCore, browseForCore, findCores } from '../commands/open-core';
 import { type CoreConfigurations, withEditorDefaults } from '../overview/core-configurations';
 import { mapStrings, quoteVariables, unquoteVariables, withFolderVariable } from './configuration';
-import { findPrograms, howItRuns, programConfiguration } from './programs';
+import { completeMachines } from './machine-completion';
+import { findPrograms, howItRuns, programConfiguration, withChosenBoard } from './programs';
 import { DEBUG_TYPE } from './sessions';
 
 /** One for each core and each program in the folder. */
@@ -20,26 +21,34 @@ async function discovered(folder?: vscode.WorkspaceFolder): Promise<vscode.Debug
   return [...forCores, ...programs.map(programConfiguration)];
 }
 
+/** It may ask the user for more. */
+type Configure = () => vscode.ProviderResult<vscode.DebugConfiguration>;
+
 /** `folder` is the one that `${workspaceFolder}` will stand for. */
-function pickWhatToDebug(cores: CoreConfigurations, folder?: vscode.WorkspaceFolder) {
+async function pickWhatToDebug(cores: CoreConfigurations, folder?: vscode.WorkspaceFolder) {
   const browse = async () => {
     const core = await browseForCore();
     return core && cores.toLaunch(core);
   };
   if (!folder) return browse();
   const coreChoices = findCores(folder).then((found) =>
-    found.map((uri) => ({ uri, icon: 'file-binary', kind: 'core file', value: cores.toLaunch(uri) })),
+    found.map((uri) => ({ uri, icon: 'file-binary', kind: 'core file', value: () => cores.toLaunch(uri) })),
   );
   const programChoices = findPrograms(folder).then((found) =>
     found.map((program) => ({
       uri: program.uri,
       icon: 'debug-start',
       kind: howItRuns(program),
-      value: programConfiguration(program),
+      async value() {
+        const chosen = await withChosenBoard(program);
+        return chosen && programConfiguration(chosen);
+      },
     })),
   );
   const placeholder = 'Choose a core file to open, or a program to run';
-  return pickFile({ placeholder, searches: [coreChoices, programChoices], browse });
+  const searches = [coreChoices, programChoices];
+  const configure = await pickFile<Configure>({ placeholder, searches, browse: () => Promise.resolve(browse) });
+  return configure?.();
 }
 
 /** A launch key wins over the setting of the same name. */
@@ -54,6 +63,7 @@ const ASKING = { type: DEBUG_TYPE, request: 'launch', name: 'Choose a core', cor
 
 export function registerConfigurationProviders(cores: CoreConfigurations): vscode.Disposable {
   return vscode.Disposable.from(
+    completeMachines(),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, {
       provideDebugConfigurations: async (folder) => [...(await discovered(folder)), ASKING],
 

@@ -34,16 +34,30 @@ export async function findPrograms(folder: vscode.WorkspaceFolder): Promise<Prog
   return programs;
 }
 
-export const howItRuns = ({ cpu, simulator }: Program) =>
-  simulator === 'qemu' ? `${cpu} under QEMU` : `${cpu} simulator`;
+export function howItRuns({ cpu, simulator, boards }: Program): string {
+  if (boards) return `${cpu} firmware on ${boards.length === 1 ? `QEMU's ${boards[0].machine}` : 'a simulated board'}`;
+  return simulator === 'qemu' ? `${cpu} under QEMU` : `${cpu} simulator`;
+}
+
+/** Several boards may have the same memory and other devices, and the file does not say which it was written for. */
+export async function withChosenBoard(program: Program): Promise<Program | undefined> {
+  if (!program.boards || program.boards.length === 1) return program;
+  const items = program.boards.map((board) => ({ label: board.machine, description: board.description, board }));
+  const chosen = await vscode.window.showQuickPick(items, {
+    placeHolder: 'Choose the board',
+    matchOnDescription: true,
+  });
+  return chosen && { ...program, boards: [chosen.board] };
+}
 
 export function programConfiguration(program: Program): vscode.DebugConfiguration {
-  const { uri, folder, simulator } = program;
+  const { uri, folder, simulator, boards } = program;
   return {
     type: DEBUG_TYPE,
     request: 'launch',
     name: `${quoteVariables(basename(uri.fsPath))} (${howItRuns(program)})`,
     simulator,
+    ...(boards && { machine: boards[0].machine }),
     program: withFolderVariable(uri.fsPath, folder.uri.fsPath),
     stopAt: 'main',
   };
