@@ -4,7 +4,7 @@ import { UserError } from '../../base/errors';
 import type { Reporter } from '../../base/reporter';
 import type { Memory } from '../../binary/memory';
 import type { Modules } from '../../symbols/modules';
-import type { History, LiveTarget, Motion, Stop, Watchpoint } from '../live-target';
+import type { ExceptionFilter, History, KeptConnection, LiveTarget, Motion, Stop, Watchpoint } from '../live-target';
 import type { RemoteTarget } from '../remote/remote-target';
 import type { MemoryRegion, ProcessInfo, Thread } from '../target';
 import { type Controls, Recording } from './recording';
@@ -50,6 +50,10 @@ class RecordingTarget implements LiveTarget, History, Controls {
       whyMissing: (address) => remote.memory.whyMissing(address),
     };
     remote.onModulesChanged = () => this.onModulesChanged?.();
+  }
+
+  get exceptionFilters(): readonly ExceptionFilter[] | undefined {
+    return this.remote.exceptionFilters;
   }
 
   get active(): boolean {
@@ -144,6 +148,10 @@ class RecordingTarget implements LiveTarget, History, Controls {
   setWatchpoints(watchpoints: readonly Watchpoint[]): void {
     this.watchpoints = watchpoints;
     if (!this.recording) this.remote.setWatchpoints(watchpoints);
+  }
+
+  keepConnection(): KeptConnection | undefined {
+    return this.remote.keepConnection();
   }
 
   close(): void {
