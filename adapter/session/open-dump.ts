@@ -1,9 +1,11 @@
 import { UserError } from '../base/errors';
 import type { Reporter } from '../base/reporter';
+import { freedMarks } from '../heap/freed-marks';
 import { FileFinder } from '../symbols/files/file-finder';
 import * as dumps from '../targets/dump/open-dump';
 import type { Dump } from '../targets/target';
 import { Runtimes } from '../threads/runtimes';
+import { setPointerMarks } from '../values/pointer-marks';
 import type { Configuration } from './configuration';
 import { Session } from './session';
 
@@ -20,6 +22,7 @@ export async function openDump(
     );
   }
   const dump = await dumps.openDump(configuration, finder, reporter);
+  setPointerMarks(dump, freedMarks(dump));
   return new Session(configuration, withFirstFailure(dump, reporter), reporter);
 }
 
