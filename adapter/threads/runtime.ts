@@ -9,6 +9,8 @@ import type { InterpretedFrame } from '../unwind/interpreted-frame';
 export interface ListedThread extends Thread {
   /** In the runtime's own words, such as `blocked` or `chan receive`. */
   readonly state?: string;
+  /** Its name is only a number, so the function that it is in says more. */
+  readonly isAnonymous?: boolean;
   readonly priority?: number;
   readonly stack?: AddressRange;
   /** Its registers are those that the runtime saved, and the target knows nothing of its id. It cannot be stepped. */

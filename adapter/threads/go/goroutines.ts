@@ -84,12 +84,12 @@ export class Goroutines implements RuntimeReader {
     return STATES[Number(this.scheduler.g.read(goroutine, 'atomicstatus')) & ~BEING_SCANNED];
   }
 
-  private described(goroutine: bigint): Pick<ListedThread, 'name' | 'state' | 'stack'> {
+  private described(goroutine: bigint): Pick<ListedThread, 'name' | 'isAnonymous' | 'state' | 'stack'> {
     const { scheduler } = this;
     const state = this.stateOf(goroutine);
     const reason = state === 'waiting' ? scheduler.waitReason(scheduler.g.read(goroutine, 'waitreason')) : undefined;
     const name = `Goroutine ${scheduler.g.read(goroutine, 'goid')}`;
-    return { name, state: reason ?? state, stack: scheduler.stackOf(goroutine) };
+    return { name, isAnonymous: true, state: reason ?? state, stack: scheduler.stackOf(goroutine) };
   }
 
   /** By number, with the runtime's own helpers last. */
