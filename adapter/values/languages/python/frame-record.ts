@@ -36,6 +36,12 @@ export class FrameRecord {
     this.isObject = python.has('PyFrameObject.f_lasti');
   }
 
+  /** The same for frames that stand at one instruction, and cheap to read. */
+  get place(): string {
+    const { python, address } = this;
+    return `${python.get(address, this.codePath)} ${python.get(address, this.instructionPath)}`;
+  }
+
   get name(): string {
     return textOf(objectIn(this.code, 'PyCodeObject.co_name'));
   }
@@ -98,9 +104,17 @@ export class FrameRecord {
     return `${this.isObject ? 'PyFrameObject' : '_PyInterpreterFrame'}.${member}`;
   }
 
+  private get codePath(): string {
+    return this.path(this.python.has(this.path('f_code')) ? 'f_code' : 'f_executable');
+  }
+
+  private get instructionPath(): string {
+    if (this.isObject) return 'PyFrameObject.f_lasti';
+    return this.path(this.python.has(this.path('instr_ptr')) ? 'instr_ptr' : 'prev_instr');
+  }
+
   private get code(): PythonObject {
-    const { python } = this;
-    const path = this.path(python.has(this.path('f_code')) ? 'f_code' : 'f_executable');
+    const { python, codePath: path } = this;
     return ofKind(objectAt(python, python.get(this.address, path) & ~REFERENCE_TAG), 'code');
   }
 
@@ -108,7 +122,7 @@ export class FrameRecord {
   private instructionOffset(countsBytes: boolean): number {
     const { python, address } = this;
     if (this.isObject) return python.signed(address, 'PyFrameObject.f_lasti') * (countsBytes ? 1 : 2);
-    const pointer = this.path(python.has(this.path('instr_ptr')) ? 'instr_ptr' : 'prev_instr');
+    const pointer = this.instructionPath;
     const offset = python.get(address, pointer) - python.addressOf(this.code.address, 'PyCodeObject.co_code_adaptive');
     // Anything further back is in another copy of the code, such as a thread's own.
     return offset < -2n ? Infinity : Number(offset);

@@ -1,7 +1,8 @@
 // A Python frame as the views and expressions see it.
 import { unlessDamaged, UserError } from '../../../base/errors';
-import { lazy } from '../../../base/lazy';
+import { lazy, remembered } from '../../../base/lazy';
 import { hex, printable } from '../../../base/text';
+import type { SourcePosition } from '../../../dwarf/die';
 import type { Frame } from '../../../unwind/frame';
 import { InterpretedFrame } from '../../../unwind/interpreted-frame';
 import type { Context } from '../../context';
@@ -82,10 +83,18 @@ function interpretation(record: FrameRecord, file = ''): Interpretation {
   return { isInRuntime: LIBRARY_FILE.test(file), rules: () => rules, argumentNames, scopes };
 }
 
-function describe(record: FrameRecord, address: bigint) {
+interface Description {
+  readonly name: string;
+  readonly position?: SourcePosition;
+}
+
+/** A deep recursion stands at few places, so `described` keeps each. */
+function describe(record: FrameRecord, address: bigint, described: Map<string, Description>): Description {
   try {
-    const { name, file, line = 0 } = record;
-    return { name, position: { path: file, line: Math.max(line, 0), column: 0 } };
+    return remembered(described, record.place, () => {
+      const { name, file, line = 0 } = record;
+      return { name, position: { path: file, line: Math.max(line, 0), column: 0 } };
+    });
   } catch (error) {
     return { name: `Python frame at ${hex(address)} ${problemText(error)}` };
   }
@@ -93,9 +102,10 @@ function describe(record: FrameRecord, address: bigint) {
 
 /** The frames whose records lie at `addresses`. */
 export function pythonFrames(python: Interpreter, native: Frame, addresses: readonly bigint[]): InterpretedFrame[] {
+  const described = new Map<string, Description>();
   return addresses.flatMap((address) => {
     const record = new FrameRecord(python, address);
-    const description = describe(record, address);
+    const description = describe(record, address, described);
     // From 3.13, the interpreter puts a frame of its own under an `__init__`, to check what that returns.
     if (description.name === '__init__' && description.position?.path === '__init__') return [];
     const frame = new InterpretedFrame(native, address, description);
