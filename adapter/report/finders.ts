@@ -45,4 +45,20 @@ export const FINDERS: readonly ListedFinder[] = [
   },
   { when: mayBeRustPanic, load: () => (require('./rust-panic') as typeof import('./rust-panic')).findRustPanic },
   { when: isKind('tag-fault'), load: () => (require('./tag-fault') as typeof import('./tag-fault')).findTags },
+  {
+    when: isKind('sent-signal', 'no-signal', 'signal', 'abort', 'assertion'),
+    load: () => (require('./hangs/find-waits') as typeof import('./hangs/find-waits')).findWaits,
+  },
+  {
+    when: isKind(
+      'null-dereference',
+      'null-call',
+      'bad-jump',
+      'bad-access',
+      'read-only-write',
+      'bus-error',
+      'division-by-zero',
+    ),
+    load: () => (require('./heap/use-after-free') as typeof import('./heap/use-after-free')).findUseAfterFree,
+  },
 ];
