@@ -97,6 +97,8 @@ export interface WideRegister {
   readonly laneExpressions: Readonly<Record<number, string>>;
   readonly variables?: readonly HeldVariable[];
   readonly reading?: LaneReading;
+  /** The bytes of the lane whose access stopped the thread, from the least significant. */
+  readonly faultingLane?: { readonly offset: number; readonly size: number };
 }
 
 export interface ScalarRegister {
