@@ -188,6 +188,12 @@ export function culpritOfJump(tools: Tools, level: number): Culprit | undefined 
   return values.map((value) => culpritOf(tools, trace, target, value, true)).find(Boolean);
 }
 
+export function culpritOfRefusedJump(tools: Tools, level: number, value: bigint): Culprit | undefined {
+  const trace = Trace.at(tools, level, false);
+  const target = trace?.step.transfer?.target;
+  return trace && target && culpritOf(tools, trace, target, value, false);
+}
+
 export function culpritOfDivision(tools: Tools, level: number): Culprit | undefined {
   const { evidence, flow } = tools;
   const { frames, dump } = evidence;

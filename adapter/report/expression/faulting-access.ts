@@ -106,3 +106,23 @@ export function faultingAccess(
   };
   return accesses.flatMap(check).at(0);
 }
+
+export interface RefusedJump {
+  readonly instruction: Item;
+  readonly target: bigint;
+  readonly isCall: boolean;
+}
+
+/** x86 stops at a branch whose target is outside the address space, and not at the target. */
+export function refusedJump(
+  space: AddressSpace,
+  { pc, registers }: Frame,
+  disassembler: Disassembler,
+): RefusedJump | undefined {
+  const instruction = disassembler.between(pc, pc + BigInt(disassembler.at(pc).size))[0];
+  const flow = instruction.kind === 'code' ? space.architecture.instructions.dataFlow?.() : undefined;
+  const { kind, target: term } = flow?.stepOf(instruction, pc, disassembler.isThumb(pc)).transfer ?? {};
+  const target = term && attempt(() => termValue(term, registers, space.memory));
+  const isRefused = target !== undefined && isForbidden(space, target, false);
+  return isRefused ? { instruction, target, isCall: kind === 'call' } : undefined;
+}

@@ -3,13 +3,14 @@ import { unlessDamaged } from '../../base/errors';
 import { Disassembler } from '../../disassembly/disassembler';
 import type { Stack } from '../../unwind/stack';
 import type { Inquiry } from '../finders';
-import { type Culprit, culpritOfAccess, culpritOfDivision, culpritOfJump } from './culprit';
-import { type FaultingAccess, faultingAccess, isAboutMemory } from './faulting-access';
+import { type Culprit, culpritOfAccess, culpritOfDivision, culpritOfJump, culpritOfRefusedJump } from './culprit';
+import { type FaultingAccess, faultingAccess, isAboutMemory, type RefusedJump, refusedJump } from './faulting-access';
 import type { FollowedPointer } from './naming';
 
 export interface FaultingPointer {
   readonly use: 'access' | 'jump' | 'division';
   readonly access?: FaultingAccess;
+  readonly jump?: RefusedJump;
   readonly culprit?: Culprit;
   readonly expression?: string;
   readonly value?: bigint;
@@ -34,7 +35,10 @@ async function findPointer(inquiry: Inquiry): Promise<FaultingPointer | undefine
   const tools = { evidence: inquiry, disassembler, flow };
   const access =
     use === 'access' && fault ? faultingAccess(dump, frames[level], disassembler, fault.signal) : undefined;
+  const isProtectionFault = use === 'access' && !access && fault?.signal.code?.name === 'SI_KERNEL';
+  const jump = isProtectionFault ? refusedJump(dump, frames[level], disassembler) : undefined;
   const search = () => {
+    if (jump) return culpritOfRefusedJump(tools, level, jump.target);
     if (use === 'jump') return culpritOfJump(tools, level);
     if (use === 'division') return culpritOfDivision(tools, level);
     return access && culpritOfAccess(tools, level, access);
@@ -42,7 +46,8 @@ async function findPointer(inquiry: Inquiry): Promise<FaultingPointer | undefine
   // Damaged debug information is warned of where the frame's variables are shown.
   const culprit = unlessDamaged(search, () => undefined);
   const { text: expression, through = [] } = culprit?.named ?? {};
-  return { use, access, culprit, expression, value: culprit?.value, address: access?.address, through };
+  const address = access?.address ?? jump?.target;
+  return { use: jump ? 'jump' : use, access, jump, culprit, expression, value: culprit?.value, address, through };
 }
 
 const pointers = new WeakMap<Stack, Promise<FaultingPointer | undefined>>();

@@ -4,7 +4,7 @@ import { isOwnFrame } from '../../threads/own-frames';
 import type { Discovery, Inquiry } from '../finders';
 import { labelOf, regionAt } from '../evidence';
 import { segmentationCause } from '../memory-causes';
-import type { FaultingAccess } from './faulting-access';
+import type { FaultingAccess, RefusedJump } from './faulting-access';
 import type { Culprit } from './culprit';
 import { type FaultingPointer, faultingPointer } from './faulting-pointer';
 
@@ -37,6 +37,22 @@ function computedAddress(inquiry: Inquiry, access: FaultingAccess): Discovery[] 
       revision: isRevised && cause ? { detail: undefined, ...cause } : undefined,
     },
   ];
+}
+
+function computedTarget({ instruction, target, isCall }: RefusedJump): Discovery {
+  const address = hex(target);
+  return {
+    kind: 'computed-address',
+    summary: `The faulting address, ${address}, is computed from the registers.`,
+    evidence: [
+      `The signal gives no address, and ${code(instruction.text)} at ${hex(instruction.address)} jumps there.`,
+    ],
+    address,
+    revision: {
+      what: isCall ? 'A bad function pointer was called' : 'The program jumped through a bad pointer',
+      detail: `it points to ${address}, which is not mapped`,
+    },
+  };
 }
 
 function faultingLane(access: FaultingAccess, frame: number): Discovery[] {
@@ -140,8 +156,8 @@ function namedExpression(inquiry: Inquiry, pointer: FaultingPointer): Discovery[
 export async function findExpression(inquiry: Inquiry): Promise<Discovery[]> {
   const pointer = await faultingPointer(inquiry);
   if (!pointer) return [];
-  const { access } = pointer;
-  const computed = access ? computedAddress(inquiry, access) : [];
+  const { access, jump } = pointer;
+  const computed = [...(access ? computedAddress(inquiry, access) : []), ...(jump ? [computedTarget(jump)] : [])];
   const verdict = { ...inquiry.verdict, ...computed.at(0)?.revision };
   // Any access may be the one that finds the stack full.
   if (verdict.kind === 'stack-overflow') return computed;
