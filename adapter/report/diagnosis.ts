@@ -3,6 +3,7 @@ import { Disassembler, type Instruction } from '../disassembly/disassembler';
 import { isFaultSignal } from '../targets/linux/signals';
 import type { Dump, Thread } from '../targets/target';
 import { FRAMES_EXAMINED, isOwnFrame } from '../threads/own-frames';
+import type { Frame } from '../unwind/frame';
 import type { Stack } from '../unwind/stack';
 import { abortCause } from './abort-causes';
 import type { Cause, Finding } from './crash-report';
@@ -21,15 +22,18 @@ const RAISED_KINDS: readonly Cause['kind'][] = [
   'stack-overflow',
 ];
 
+/** Go's standard library may be at fault where the program has no frame. Its runtime only reports. */
+const isOutsideGoRuntime = ({ kind, name = '' }: Frame) => kind !== 'signal' && !/^(runtime[./]|internal\/)/.test(name);
+
 function causeFrom(evidence: Evidence, verdict: Verdict): Cause {
   const { kind, what, detail, from = 0, message, exceptionType, findings } = verdict;
   const suspects = evidence.frames.slice(from);
   const first = suspects.at(0);
-  const culprit = suspects.find(isOwnFrame) ?? first;
+  const culprit = suspects.find(isOwnFrame) ?? (first?.module?.isGo ? suspects.find(isOutsideGoRuntime) : first);
   const isInLibrary = first && first !== culprit && !RAISED_KINDS.includes(kind);
   const within = isInLibrary ? ` ${first.name ?? first.module?.name ?? labelOf(first)}, called from` : '';
   const where = culprit ? ` in${within} ${placeOf(culprit)}` : '';
-  const summary = `${what}${where}${detail ? `: ${detail.split('\n')[0].replace(/\.$/, '')}` : ''}.`;
+  const summary = `${what}${where}${detail ? `: ${detail.split('\n')[0].replace(/[.!]$/, '')}` : ''}.`;
   return {
     kind,
     summary,
