@@ -22,16 +22,24 @@ function shorterNames(name: string): string[] {
   return shorter ? [shorter, ...shorterNames(shorter)] : [];
 }
 
+/** The listings of the folders that are searched, each made on first use. */
+export class BinaryIndexes {
+  readonly sysroot: FolderIndex;
+  readonly workspace: FolderIndex;
+  readonly buildIds = new BuildIdIndex();
+
+  constructor({ sysroot, workspaceFolders = [] }: FileSettings) {
+    this.sysroot = new FolderIndex(sysroot ? [sysroot] : [], FOLDERS_WITHOUT_BINARIES);
+    this.workspace = new FolderIndex(workspaceFolders);
+  }
+}
+
 /** Where on this machine a program or library of the target may be, likeliest first. */
 export class BinaryPlaces {
-  private readonly sysrootIndex: FolderIndex;
-  private readonly workspaceIndex: FolderIndex;
-  private readonly buildIds = new BuildIdIndex();
-
-  constructor(private readonly settings: FileSettings) {
-    this.sysrootIndex = new FolderIndex(settings.sysroot ? [settings.sysroot] : [], FOLDERS_WITHOUT_BINARIES);
-    this.workspaceIndex = new FolderIndex(settings.workspaceFolders ?? []);
-  }
+  constructor(
+    private readonly settings: FileSettings,
+    private readonly indexes = new BinaryIndexes(settings),
+  ) {}
 
   /** Where a file of this name is meant to be the target's, so that a different one deserves a warning. */
   *named(paths: readonly string[], isProgram: boolean): Places {
@@ -56,12 +64,12 @@ export class BinaryPlaces {
     const link = `/usr/lib/${buildIdPath(buildId, '')}`;
     yield sysroot ? insideRoot(sysroot, link) : onHost(link);
     if (sysroot) {
-      for (const path of names.flatMap((name) => this.sysrootIndex.find(name))) yield this.inSysroot(sysroot, path);
+      for (const path of names.flatMap((name) => this.indexes.sysroot.find(name))) yield this.inSysroot(sysroot, path);
     }
     const isNameless = paths.some((path) => NAMELESS.test(path));
-    if (isProgram || isNameless) for (const name of names) yield* this.workspaceIndex.find(name);
+    if (isProgram || isNameless) for (const name of names) yield* this.indexes.workspace.find(name);
     for (const folder of [...libraryPaths, ...(isNameless ? this.nearbyFolders() : [])])
-      yield* this.buildIds.find(folder, buildId);
+      yield* this.indexes.buildIds.find(folder, buildId);
   }
 
   /** Without a sysroot, the host's own file will do unless it has changed since the core was written. */

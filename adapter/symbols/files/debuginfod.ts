@@ -41,6 +41,8 @@ export class Debuginfod {
   constructor(
     urls: readonly string[] | undefined,
     private readonly reporter: Reporter,
+    /** The places in the cache of the files that no server gave. */
+    private readonly unavailable = new Set<string>(),
   ) {
     let isEnforcing = false;
     for (const url of (urls ?? process.env.DEBUGINFOD_URLS?.split(/\s+/) ?? []).filter(Boolean)) {
@@ -75,7 +77,7 @@ export class Debuginfod {
     const path = transfers().cachedPath(artifact);
     // An empty file is another client's note that it found nothing.
     if (isFile(path) && statSync(path).size > 0) return path;
-    if (!this.jobs.has(path)) {
+    if (!this.jobs.has(path) && !this.unavailable.has(path)) {
       const what = artifact.kind === 'debuginfo' ? `debug information for ${lastName(name)}` : lastName(name);
       const job = { artifact, title: printable(what), askers: new Set<string>() };
       this.jobs.set(path, job);
@@ -122,6 +124,7 @@ export class Debuginfod {
         task.finish();
       }
     }
+    if (!closing.aborted) this.unavailable.add(transfers().cachedPath(artifact));
   }
 
   private report(error: unknown, server: URL, title: string): void {

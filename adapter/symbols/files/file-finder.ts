@@ -10,6 +10,7 @@ import { isDebugOnly } from './debug-links';
 import { Debuginfod } from './debuginfod';
 import { OpenFiles, type Places } from './open-files';
 import type { FileSettings } from './settings';
+import type { SharedFiles } from './shared-files';
 
 /** A program or library, as the target knows it. */
 export interface WantedBinary {
@@ -43,20 +44,22 @@ interface Rejection {
 
 const DELETED = / \(deleted\)$/;
 
-/** Finds the files of a target on this machine, and warns of those that are missing or wrong. It owns what it opens. */
+/** Finds the files of a target on this machine, and warns of those that are missing or wrong. It owns what it opens, unless that is `shared`. */
 export class FileFinder {
   readonly debug: DebugFiles;
   readonly downloads: Debuginfod;
-  private readonly files = new OpenFiles();
+  private readonly files: OpenFiles;
   private readonly places: BinaryPlaces;
   private firstMissingLibrary: string | undefined;
 
   constructor(
     readonly settings: FileSettings,
     private readonly reporter: Reporter,
+    private readonly shared?: SharedFiles,
   ) {
-    this.places = new BinaryPlaces(settings);
-    this.downloads = new Debuginfod(settings.debuginfodUrls, reporter);
+    this.files = shared?.files ?? new OpenFiles();
+    this.places = new BinaryPlaces(settings, shared?.indexes);
+    this.downloads = new Debuginfod(settings.debuginfodUrls, reporter, shared?.unavailable);
     this.debug = new DebugFiles(settings, this.files, this.downloads, reporter);
   }
 
@@ -92,7 +95,7 @@ export class FileFinder {
 
   close(): void {
     this.downloads.close();
-    this.files.close();
+    if (!this.shared) this.files.close();
   }
 
   private search(wanted: WantedBinary): { file?: ElfFile; rejections: Rejection[] } {

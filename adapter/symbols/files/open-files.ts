@@ -11,9 +11,12 @@ export type Places = Iterable<string | undefined>;
 export class OpenFiles {
   private readonly files = new Map<string, ElfFile | UserError>();
   private readonly rawFiles = new Map<string, FileSource | undefined>();
+  /** The paths that were asked for since `closeUnused`. */
+  private readonly used = new Set<string>();
 
   /** The file, or why it cannot be used. */
   open(path: string): ElfFile | UserError {
+    this.used.add(path);
     return remembered(this.files, path, () => {
       let file: ElfFile | undefined;
       try {
@@ -30,6 +33,7 @@ export class OpenFiles {
   }
 
   openRaw(path: string): FileSource | undefined {
+    this.used.add(path);
     return remembered(this.rawFiles, path, () => ifPossible(() => new FileSource(path)));
   }
 
@@ -38,10 +42,20 @@ export class OpenFiles {
     for (const path of places) if (path !== undefined && isFile(path)) yield this.open(path);
   }
 
+  /** Closes the files that nobody has asked for since the last call. */
+  closeUnused(): void {
+    for (const files of [this.files, this.rawFiles]) {
+      for (const [path, file] of files) {
+        if (this.used.has(path)) continue;
+        if (!(file instanceof UserError)) file?.close();
+        files.delete(path);
+      }
+    }
+    this.used.clear();
+  }
+
   close(): void {
-    for (const file of this.files.values()) if (file instanceof ElfFile) file.close();
-    for (const file of this.rawFiles.values()) file?.close();
-    this.files.clear();
-    this.rawFiles.clear();
+    this.used.clear();
+    this.closeUnused();
   }
 }
