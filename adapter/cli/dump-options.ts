@@ -2,9 +2,10 @@
 import type { parseArgs } from 'node:util';
 import { UserError } from '../base/errors';
 import type { Reporter } from '../base/reporter';
-import { parseConfiguration } from '../session/configuration';
+import { type Configuration, parseConfiguration } from '../session/configuration';
 import { openDump } from '../session/open-dump';
 import type { Session } from '../session/session';
+import type { FileFinder } from '../symbols/files/file-finder';
 import type { Dump } from '../targets/target';
 
 export const DUMP_USAGE = `  --program FILE               The executable; otherwise it is found from the core
@@ -57,7 +58,7 @@ export async function withUsageHint(command: string, run: () => Promise<void>): 
   }
 }
 
-type DumpArguments = ReturnType<typeof parseArgs<{ options: typeof DUMP_OPTIONS; allowPositionals: true }>>;
+export type DumpArguments = ReturnType<typeof parseArgs<{ options: typeof DUMP_OPTIONS; allowPositionals: true }>>;
 
 function sourcePair(text: string): string[] {
   const pair = /^([^=]+)=(.+)$/s.exec(text);
@@ -71,7 +72,6 @@ function memoryImage(text: string): object {
 }
 
 async function launchKeysOf({ values, positionals }: DumpArguments): Promise<object> {
-  if (positionals.length > 1) throw new UsageError('Name one core, and give its executable with --program');
   const keys = {
     coreFile: positionals.at(0),
     program: values.program,
@@ -110,15 +110,21 @@ async function awaitDownloads(session: Session): Promise<void> {
   }
 }
 
-export async function withDump(
-  args: DumpArguments,
+/** Its `coreFile` is the first that the arguments name. */
+export async function configurationOf(args: DumpArguments, reporter: Reporter): Promise<Configuration> {
+  return parseConfiguration(await launchKeysOf(args), reporter);
+}
+
+export async function withDump<T>(
+  configuration: Configuration,
   reporter: Reporter,
-  use: (session: Session<Dump>) => Promise<void>,
-): Promise<void> {
-  const session = await openDump(parseConfiguration(await launchKeysOf(args), reporter), reporter);
+  use: (session: Session<Dump>) => Promise<T>,
+  finder?: FileFinder,
+): Promise<T> {
+  const session = await openDump(configuration, reporter, finder);
   try {
     await awaitDownloads(session);
-    await use(session);
+    return await use(session);
   } finally {
     session.close();
   }

@@ -7,6 +7,7 @@ import { serveDap } from '../dap/server';
 const USAGE = `Usage: corescope COMMAND
 
   corescope report CORE [OPTION...]   Print why the program died, its stacks and its modules (see --help there)
+  corescope report CORE... | FOLDER   Group many cores by their signatures
   corescope run CORE [-e COMMAND...]  Run console commands, such as "bt full", or offer a prompt
   corescope dap                       Serve the Debug Adapter Protocol on standard input and output
   corescope --version

@@ -12,7 +12,7 @@ import { CommandConsole } from '../console/console';
 import { withSiginfo } from '../console/siginfo';
 import type { Session } from '../session/session';
 import type { Dump } from '../targets/target';
-import { DUMP_OPTIONS, DUMP_USAGE, withDump, withUsageHint } from './dump-options';
+import { configurationOf, DUMP_OPTIONS, DUMP_USAGE, UsageError, withDump, withUsageHint } from './dump-options';
 import { TerminalReporter } from './terminal-reporter';
 
 const usage = () => `Usage: corescope run CORE [-e COMMAND]... [options]
@@ -132,6 +132,7 @@ export function runCommands(args: string[]): Promise<void> {
     });
     const parsed = parseArgs({ args: attached, options, allowPositionals: true, tokens: true });
     if (parsed.values.help) return void process.stdout.write(usage());
+    if (parsed.positionals.length > 1) throw new UsageError('Name one core, and give its executable with --program');
     const given = parsed.tokens.flatMap((token) => {
       if (token.kind !== 'option' || token.value === undefined) return [];
       if (token.name === 'script') return scriptLines(token.value);
@@ -140,7 +141,7 @@ export function runCommands(args: string[]): Promise<void> {
     // A reader such as `head` has had enough.
     process.stdout.on('error', () => process.exit());
     const reporter = new TerminalReporter();
-    await withDump(parsed, reporter, (session) => {
+    await withDump(await configurationOf(parsed, reporter), reporter, (session) => {
       const terminal = new Terminal(session, reporter);
       if (parsed.values.execute || parsed.values.script) return terminal.runAll(given);
       return isatty(0) ? terminal.prompt() : terminal.runAll(scriptLines(0));

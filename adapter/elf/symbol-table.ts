@@ -1,5 +1,5 @@
 // Symbol tables (gABI, chapter 4, "Symbol Table"), read in place: only a symbol that is asked for becomes an object.
-import { lazy } from '../base/lazy';
+import { lazy, remembered } from '../base/lazy';
 import { lastIndexWhere } from '../base/search';
 import type { ByteOrder, DataModel } from '../binary/integers';
 import type { ElfFile } from './elf-file';
@@ -110,12 +110,16 @@ function bindingName(binding: number): ElfSymbol['binding'] {
   return binding === STB.weak ? 'weak' : 'global';
 }
 
+/** The orders by address of each section's entries. Dumps that share a file sort its symbols once. */
+const orders = new WeakMap<Uint8Array, Map<string, Uint32Array>>();
+
 export class SymbolTable {
   readonly count: number;
   /** Every entry is visited on the way to the first stack, so they are read without calls. */
   private readonly words: Uint32Array;
   private readonly layout: Layout;
   private readonly names: Buffer;
+  private readonly orders: Map<string, Uint32Array>;
 
   constructor(
     { entries, names }: SymbolBytes,
@@ -126,6 +130,8 @@ export class SymbolTable {
     this.count = Math.floor(entries.length / symbolEntrySize(model));
     this.words = wordsOf(entries, model.byteOrder);
     this.layout = layoutOf(model);
+    this.orders = orders.get(entries) ?? new Map<string, Uint32Array>();
+    orders.set(entries, this.orders);
     this.names = Buffer.from(names.buffer, names.byteOffset, names.length);
   }
 
@@ -196,8 +202,12 @@ export class SymbolTable {
     return found;
   }
 
-  private readonly symbolsByAddress = lazy(() => this.sortedByAddress('symbol'));
-  private readonly mappingsByAddress = lazy(() => this.sortedByAddress('mapping'));
+  private readonly symbolsByAddress = lazy(() => this.orderOf('symbol'));
+  private readonly mappingsByAddress = lazy(() => this.orderOf('mapping'));
+
+  private orderOf(role: Role): Uint32Array {
+    return remembered(this.orders, `${role} ${this.modeMask}`, () => this.sortedByAddress(role));
+  }
 
   /** The first stack waits for this loop, mostly before it is compiled, so a plain symbol costs it no call. */
   private sortedByAddress(role: Role): Uint32Array {

@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CollectingReporter } from '../../../adapter/base/reporter';
 import { buildReport } from '../../../adapter/report/build-report';
+import { initialEnvironment, rankIn } from '../../../adapter/report/many/rank';
 import { reportText } from '../../../adapter/report/report-text';
 import { FileFinder } from '../../../adapter/symbols/files/file-finder';
 import { SourceFinder } from '../../../adapter/symbols/files/source-finder';
@@ -18,6 +19,7 @@ async function examine(core, program, random) {
   const dump = openSample(core, program, reporter);
   try {
     await inspect(dump, reporter, random);
+    if (dump.process.auxiliaryVector) rankIn(initialEnvironment(dump.memory, dump.process.auxiliaryVector));
     if (random.oneIn(4)) await request(async () => reportText(await buildReport(dump, new SourceFinder({}), reporter)));
   } finally {
     dump.close();

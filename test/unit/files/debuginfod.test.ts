@@ -108,6 +108,17 @@ describe('the debuginfod client', () => {
     assert.deepEqual([readFileSync(path), warnings], [PROGRAM, '']);
   });
 
+  it('does not ask, for each of many cores, for a file that no server has', async () => {
+    const unavailable = new Set<string>();
+    for (let core = 0; core < 3; core++) {
+      const downloads = new Debuginfod([urlOf('absent')], new CollectingReporter(), unavailable);
+      downloads.find({ kind: 'executable', buildId }, '/app/values');
+      await downloads.settled();
+      downloads.close();
+    }
+    assert.equal(requests.length, 1);
+  });
+
   it('asks each server in turn, once', async () => {
     process.env.DEBUGINFOD_URLS = ` ${urlOf('absent')} ${urlOf('good').replace('//', '//me:p%40ss@')}`;
     const { path, arrivals, warnings } = await fetched(undefined);
