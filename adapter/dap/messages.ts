@@ -21,6 +21,8 @@ export interface CustomRequests extends PeripheralRequests {
   'corescope/record': { arguments: Record<string, never>; body: undefined };
   /** Adds a pair to `sourceMap` for the rest of this session, and invalidates the stacks. */
   'corescope/mapSource': { arguments: { from: string; to: string }; body: undefined };
+  /** Has the editor select a thread of a dump, in the frame at `level` or else in the one that it would open. */
+  'corescope/showFrame': { arguments: { threadId: number; level?: number }; body: undefined };
   /** Chooses the base of integers in requests that name no format, and invalidates the variables. */
   'corescope/setFormat': { arguments: { hex: boolean }; body: undefined };
 }
@@ -115,3 +117,4 @@ export type * from '../values/arrays/shape';
 
 /** The crash overview draws what `corescope report --json` prints. */
 export type * from '../report/crash-report';
+export type * from '../report/many/cores-report';

@@ -26,6 +26,8 @@ export class TargetView {
   threads: DebugProtocol.Thread[] = [];
   /** Good until a file arrives. */
   readonly places = new Map<FunctionScope, FramePlace>();
+  /** The levels that the user has asked to see, by thread. */
+  readonly chosenLevels = new Map<number, number>();
   private readonly moduleIds = new Map<bigint, number>();
 
   constructor(

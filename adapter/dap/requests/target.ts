@@ -33,6 +33,11 @@ export function targetRequests(state: AdapterState): Handlers {
       view.client.invalidate('stacks');
     },
 
+    async 'corescope/showFrame'({ threadId, level }: CustomRequests['corescope/showFrame']['arguments']) {
+      const { showFrame } = await import('../show-frame');
+      showFrame(state.view, threadId, level);
+    },
+
     async 'corescope/saveCore'({ path }: CustomRequests['corescope/saveCore']['arguments']) {
       const { saveCore } = await import('../../targets/core/save-core');
       const { userSetsFor } = await import('../../targets/core/core-with-sets');
