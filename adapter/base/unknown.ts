@@ -11,6 +11,9 @@ export type UnknownReason =
   | 'not allocated'
   | 'not associated'
   | 'not allocated or not associated'
+  | 'write-only'
+  | 'not read: reading changes it'
+  | 'not recorded'
   | 'not present';
 
 /** Stands in for a value that cannot be known, so that it is never taken for zero. */

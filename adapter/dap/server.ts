@@ -7,6 +7,7 @@ import { breakpointRequests } from './requests/breakpoints';
 import { executionRequests } from './requests/execution';
 import { closeTarget, lifecycleRequests } from './requests/lifecycle';
 import { memoryRequests } from './requests/memory';
+import { peripheralRequests } from './requests/peripherals';
 import { stackRequests } from './requests/stacks';
 import { targetRequests } from './requests/target';
 import { variableRequests } from './requests/variables';
@@ -39,6 +40,7 @@ export function serveDap(): void {
     ...variableRequests(state),
     ...arrayRequests(state),
     ...memoryRequests(state),
+    ...peripheralRequests(state),
     ...breakpointRequests(state),
     ...executionRequests(state),
   });

@@ -5,9 +5,9 @@ export type Access = 'read-write' | 'read-only' | 'write-only';
 /** What a read does to a register besides giving its value. */
 export type ReadAction = 'clear' | 'set' | 'modify' | 'modifyExternal';
 
-/** What a written bit does, where it is not simply stored. */
+/** What a written bit does. `modify` simply stores it, and is the default. */
 export type WriteEffect =
-  'oneToClear' | 'oneToSet' | 'oneToToggle' | 'zeroToClear' | 'zeroToSet' | 'zeroToToggle' | 'clear' | 'set';
+  'oneToClear' | 'oneToSet' | 'oneToToggle' | 'zeroToClear' | 'zeroToSet' | 'zeroToToggle' | 'clear' | 'set' | 'modify';
 
 export interface NamedValue {
   readonly name: string;

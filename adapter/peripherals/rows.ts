@@ -14,6 +14,8 @@ export interface PeripheralRow {
   /** Starts with the number. Absent for a group, and where `unknown` says why. */
   readonly value?: string;
   readonly unknown?: string;
+  /** The description of a field's present value. */
+  readonly meaning?: string;
   /** Reading changes the device, so it is read only on request. */
   readonly isReadOnRequest?: boolean;
   readonly isWritable?: boolean;

@@ -1,4 +1,7 @@
 import type { Reporter } from '../base/reporter';
+import type { Device } from '../peripherals/device';
+import { providePeripherals } from '../peripherals/sources';
+import type { SvdFile } from '../peripherals/svd/svd-file';
 import type { Arrival } from '../symbols/files/debuginfod';
 import type { FileFinder } from '../symbols/files/file-finder';
 import { SourceFinder } from '../symbols/files/source-finder';
@@ -6,11 +9,16 @@ import type { Target } from '../targets/target';
 import { ThreadStacks } from '../threads/thread-stacks';
 import type { Configuration } from './configuration';
 
+function builtInDevices(target: Target): (Device | undefined)[] {
+  return [target.device?.()];
+}
+
 /** An open target, with what every front end needs to inspect it. */
 export class Session<T extends Target = Target> {
   readonly stacks: ThreadStacks;
   readonly sources: SourceFinder;
   readonly finder: FileFinder;
+  readonly svdFile?: SvdFile;
 
   constructor(
     readonly configuration: Configuration,
@@ -25,6 +33,11 @@ export class Session<T extends Target = Target> {
         require('../values/natvis/visualizers') as typeof import('../values/natvis/visualizers');
       loadVisualizers(configuration.visualizerFile, target, reporter);
     }
+    if (configuration.svdFile) {
+      const { SvdFile } = require('../peripherals/svd/svd-file') as typeof import('../peripherals/svd/svd-file');
+      this.svdFile = new SvdFile(configuration.svdFile, reporter);
+    }
+    providePeripherals(target, { svdFile: this.svdFile, builtIn: () => builtInDevices(target) });
   }
 
   /** Takes up a file that debuginfod has delivered. */
@@ -34,6 +47,7 @@ export class Session<T extends Target = Target> {
   }
 
   close(): void {
+    this.svdFile?.close();
     this.target.close();
     this.finder.close();
   }

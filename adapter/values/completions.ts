@@ -6,6 +6,7 @@ import { memberNames } from './expression/member-lookup';
 import { nearbyNames } from './expression/names';
 import { rulesIn } from './languages';
 import { referent } from './members';
+import { bareRegisters, peripheralNames } from './peripherals/names';
 import { dollarNames } from './registers';
 
 const MAX_COMPLETIONS = 200;
@@ -42,7 +43,10 @@ export async function completions(text: string, context: Context): Promise<Compl
       context,
     );
   else if (word.startsWith('$'))
-    suggestions = dollarNames(context).map((name) => ({ label: `$${name}`, kind: 'variable' }));
+    suggestions = [...dollarNames(context), ...peripheralNames(context)].map((name) => ({
+      label: `$${name}`,
+      kind: 'variable',
+    }));
   else suggestions = namesStartingWith(word, context);
   const distinct = new Map(suggestions.filter(({ label }) => label.startsWith(word)).map((item) => [item.label, item]));
   return [...distinct.values()].slice(0, MAX_COMPLETIONS).map((item) => ({ ...item, start, length: word.length }));
@@ -53,6 +57,7 @@ function namesStartingWith(word: string, context: Context): Suggestion[] {
   const everywhere = word ? debuggee.modules.names.startingWith(word, MAX_COMPLETIONS, frame?.scope.die) : [];
   return [
     ...nearbyNames(context).map((label) => ({ label, kind: 'variable' as const })),
+    ...bareRegisters(context).map(({ name }) => ({ label: name, kind: 'variable' as const })),
     ...everywhere.map(({ name, kind }) => ({ label: name, kind: KINDS[kind] })),
   ];
 }

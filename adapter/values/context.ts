@@ -1,6 +1,7 @@
 import type { Architecture } from '../arch/architecture';
 import type { Memory } from '../binary/memory';
 import type { Language } from '../dwarf/unit';
+import type { Device } from '../peripherals/device';
 import type { Modules } from '../symbols/modules';
 import type { Frame } from '../unwind/frame';
 import type { FunctionType } from './types/type';
@@ -11,6 +12,7 @@ export interface Debuggee {
   readonly architecture: Architecture;
   readonly memory: Memory;
   readonly modules: Modules;
+  device?(): Device;
 }
 
 /**

@@ -131,6 +131,7 @@ export function registerField(register: Value, name: string): Value | undefined 
   const { type, storage } = register;
   const field = type.kind === 'integer' ? type.fields?.find((candidate) => candidate.name === name) : undefined;
   if (!field) return undefined;
+  if (storage.child) return storage.child(name, false);
   const { position, width, values } = field;
   const enumerators =
     values && (() => Object.entries(values).map(([value, label]) => ({ name: label, value: BigInt(value) })));

@@ -11,9 +11,14 @@ export function registerValue(debuggee: Debuggee, values: RegisterValues, regist
 }
 
 /** What `$name` stands for. */
-export function dollarValue(name: string, { debuggee, frame, extraValues }: Context): Value | undefined {
+export function dollarValue(name: string, context: Context): Value | undefined {
+  const { debuggee, frame, extraValues } = context;
   const register = frame?.registers.description.find(name.toLowerCase());
-  return extraValues?.get(name) ?? (frame && register && registerValue(debuggee, frame.registers, register));
+  const own = extraValues?.get(name) ?? (frame && register && registerValue(debuggee, frame.registers, register));
+  // A chip may have a port named PC. Then `$PC` is the port, and `$pc` is still the CPU's.
+  if (own && name === name.toLowerCase()) return own;
+  const { peripheralValue } = require('./peripherals/names') as typeof import('./peripherals/names');
+  return peripheralValue(name, context) ?? own;
 }
 
 export function dollarNames({ frame, extraValues }: Context): string[] {

@@ -22,6 +22,11 @@ export interface Storage {
   addressOf?(offset: number, size: number): bigint | undefined;
   /** What the pointer at `offset` would point to, when the compiler kept the object and not the pointer. */
   referentOf?(offset: number, type: Type): Value | undefined;
+  /**
+   * A member or an element that is not just some of these bytes, as in a peripheral. `isNamed`: an expression asks for
+   * it, and it is not merely shown with the rest.
+   */
+  child?(key: string | number, isNamed: boolean): Value;
 }
 
 export function memoryStorage(memory: Memory, start: bigint): Storage {

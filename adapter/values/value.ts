@@ -115,7 +115,8 @@ export class Value {
     return this.type.resolve?.(this, context) ?? this;
   }
 
-  member({ type, offset, bits }: Member): Value {
+  member({ name, type, offset, bits }: Member): Value {
+    if (this.storage.child) return this.storage.child(name, false);
     if (typeof offset === 'number') return this.part(type, offset, bits).resolved();
     // A virtual base is found through the vtable, which only an object in memory is known to have.
     const { address, debuggee } = this;
@@ -130,6 +131,7 @@ export class Value {
     if (index !== 0 && (type.kind === 'array' || type.kind === 'pointer'))
       checkSized(type.kind === 'array' ? type.element : type.target);
     if (type.kind === 'array') {
+      if (this.storage.child) return this.storage.child(index, false);
       if (!type.packed) return this.part(type.element, index * type.element.size);
       // Bytes are filled from their least significant bit in either byte order.
       return this.part(type.element, 0, { offset: this.byteOrder === 'little' ? index : index ^ 7, size: 1 });

@@ -42,6 +42,7 @@ export function dereference(operand: Value): Value {
 /** Like Rust, and like GDB, `.` passes through pointers. A member of the dynamic type needs no cast. */
 export function member(operand: Value, name: string, context: Context, depth?: Depth): Value {
   const object = referent(operand);
+  if (object.storage.child) return object.storage.child(name, true);
   const derived = () => derivedObject(object, 'everywhere');
   const found = declaredMember(object, name, context) ?? declaredMember(derived() ?? object, name, context);
   if (found) return found;
@@ -99,6 +100,8 @@ export function accessorFor(object: Value, method: string, argumentCount: number
 export function element(operand: Value, index: Value, byPosition: boolean, depth?: Depth): Value {
   const object = completedValue(referent(operand), 'everywhere');
   const { type } = object;
+  if (type.kind === 'array' && object.storage.child)
+    return object.storage.child(checkedIndex(index, type.count ?? 0), true);
   // As in C, an array in memory may be indexed past its end. Nothing lies past the end of a register.
   const isBounded = type.kind === 'array' && (type.vector !== undefined || object.address === undefined);
   if (isBounded) return object.element(checkedIndex(index, type.count ?? Infinity));

@@ -59,7 +59,7 @@ export function promotedType({ type, bits, debuggee }: Value): IntegerType | Flo
   const intWidth = types.int.size * 8;
   if (width < intWidth) return types.int;
   if (width === intWidth) return types.integer('int', type.signed);
-  const isPlain = !type.style && !type.enumerators;
+  const isPlain = !type.style && !type.enumerators && !type.fields;
   return isPlain
     ? { ...type, qualifiers: undefined }
     : integerType(`${type.signed ? '' : 'u'}int${type.size * 8}_t`, type.size, type.signed);

@@ -28,5 +28,8 @@ function findAsInC(name: string, context: Context): Value | undefined {
 export function findValue(name: string, context: Context): Value | undefined {
   const rules = rulesIn(context);
   const asInC = (spelling: string) => findAsInC(spelling, context);
-  return rules.findValue ? rules.findValue(name, context, asInC) : asInC(name);
+  const found = rules.findValue ? rules.findValue(name, context, asInC) : asInC(name);
+  if (found || !context.debuggee.device) return found;
+  const { bareRegisterValue } = require('../peripherals/names') as typeof import('../peripherals/names');
+  return bareRegisterValue(name, context);
 }
