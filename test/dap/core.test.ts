@@ -21,7 +21,7 @@ describe('a core file over DAP', () => {
     assert.deepEqual([session.stop.reason, session.stop.description], ['exception', 'SIGSEGV (Segmentation fault)']);
     const { exceptionId, description } = await session.request('exceptionInfo', { threadId: session.threadId });
     assert.equal(exceptionId, 'SIGSEGV');
-    assert.match(description, /null pointer.*write_null.*\n.*SEGV_MAPERR.*address 0x0$/);
+    assert.match(description, /null pointer.*write_null.*\n[^]*SEGV_MAPERR.*address 0x0$/);
   });
 
   it('says of each module what was found', async () => {

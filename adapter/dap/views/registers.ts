@@ -4,7 +4,8 @@ import { Unknown } from '../../base/unknown';
 import { Disassembler } from '../../disassembly/disassembler';
 import type { Register } from '../../registers/register';
 import { readInteger, type RegisterValues } from '../../registers/register-values';
-import type { Target } from '../../targets/target';
+import { faultingAccess } from '../../report/expression/faulting-access';
+import type { Signal, Target } from '../../targets/target';
 import type { Frame } from '../../unwind/frame';
 import { summarise } from '../../values/display/summary';
 import { registerValue } from '../../values/registers';
@@ -55,11 +56,13 @@ function scalarRegister(target: Target, values: RegisterValues, register: Regist
   return { name: register.name, value, detail: printable(words.join(' ').replace(/^[([](.*)[)\]]$/, '$1')) };
 }
 
+/** `signal` is what stopped this thread. */
 export async function registerSnapshot(
   target: Target,
   threadId: number,
   frame: Frame,
   writable: boolean,
+  signal?: Signal,
 ): Promise<RegisterSnapshot> {
   const values = frame.registers;
   const { description } = values;
@@ -77,6 +80,13 @@ export async function registerSnapshot(
   // The integer that a mask holds says nothing of its lanes.
   const readingOf = (register: Register) =>
     (register.role === 'mask' ? undefined : variableReading(residentsIn(register))) ?? code?.readingOf(register.name);
+  const lane = signal && frame.isInnermost ? faultingAccess(target, frame, disassembler, signal)?.lane : undefined;
+  const faultingLaneOf = (register: Register) => {
+    const use = [lane, lane?.indexes].find(
+      (each) => each && overlapping(description, each.register).includes(register),
+    );
+    return lane && use && { offset: lane.index * use.laneSize, size: use.laneSize };
+  };
   return {
     threadId,
     innermost: frame.isInnermost,
@@ -92,6 +102,7 @@ export async function registerSnapshot(
       ...wideRegister(values, register),
       variables: variablesIn(register),
       reading: readingOf(register),
+      faultingLane: faultingLaneOf(register),
     })),
     scalars: registers
       .filter((register) => register.group && !isWide(register))

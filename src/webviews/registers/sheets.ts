@@ -57,6 +57,15 @@ export function wideRow(
   return new LaneRow({ ...title, bytes, type, typeEvidence: evidence, count, offsetOf, marksOf });
 }
 
+/** The lanes that are shown may be wider or narrower than the instruction's. */
+function holdsFault({ faultingLane }: WideRegister, offset: number, size: number): boolean {
+  return (
+    faultingLane !== undefined &&
+    offset < faultingLane.offset + faultingLane.size &&
+    faultingLane.offset < offset + size
+  );
+}
+
 export function vectorSheet({ snapshot, previous }: Stop, choices: VectorChoices): Sheet {
   const bytesOf = (register: WideRegister) => new RegisterBytes(register, snapshot, previous);
   const predicates = snapshot.wide.filter(isPredicate);
@@ -67,9 +76,13 @@ export function vectorSheet({ snapshot, previous }: Stop, choices: VectorChoices
   const vectorSize = bankSize(snapshot, choices.bank);
   const rows = [...inBank(snapshot, choices.bank), ...predicates].map((register) => {
     const rowType = choices.rowType(register.name);
-    const marksOf = (lane: number) =>
-      governing && isLaneOn(governing, lane, rowType.type.size) === false ? ['inactive'] : [];
-    return wideRow(bytesOf(register), named(register), rowType, vectorSize, marksOf);
+    const { size } = rowType.type;
+    const bytes = bytesOf(register);
+    const marksOf = (lane: number) => {
+      if (holdsFault(register, bytes.laneOffset(lane, size), size)) return ['faulting'];
+      return governing && isLaneOn(governing, lane, size) === false ? ['inactive'] : [];
+    };
+    return wideRow(bytes, named(register), rowType, vectorSize, marksOf);
   });
   const { size } = choices.type;
   return {
