@@ -50,6 +50,8 @@ function levelOfInterest(view: TargetView, threadId: number, stack: Stack): numb
 
 /** For a crash, the frame that the overview blames. Code with no line information yields to a caller with source. */
 export function landingLevel(view: TargetView, threadId: number): number {
+  const chosen = view.chosenLevels.get(threadId);
+  if (chosen !== undefined) return chosen;
   const { stacks, sources } = view.anyTime;
   const stack = stacks.of(threadId);
   const level = levelOfInterest(view, threadId, stack);
