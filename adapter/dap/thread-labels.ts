@@ -33,8 +33,14 @@ function ownFunctionOf(view: TargetView, threadId: number): string | undefined {
 /** While the target is stopped, a thread with no name goes by the innermost of the program's own functions. */
 export function labelledThreads(view: TargetView): DebugProtocol.Thread[] {
   if (view.control && !view.control.isStopped) return view.threads;
+  const anonymous = new Map(
+    view.stopped.stacks.threads().flatMap((each) => (each.isAnonymous ? [[each.id, each]] : [])),
+  );
   return view.threads.map((thread, index) => {
     const { id, name } = thread;
+    const task = index < MOST_THREADS_UNWOUND ? anonymous.get(id) : undefined;
+    const place = task && ownFunctionOf(view, id);
+    if (task && place) return { id, name: listedLabel({ ...task, state: `${task.state} in ${place}` }) };
     if (index >= MOST_THREADS_UNWOUND || name !== threadLabel(id)) return thread;
     return { id, name: threadLabel(id, ownFunctionOf(view, id)) };
   });

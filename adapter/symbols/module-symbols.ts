@@ -90,7 +90,7 @@ export class ModuleSymbols {
   named(linkageName: string): ModuleSymbol[] {
     const found = linkageName.endsWith('@plt')
       ? this.stubs().filter(({ name }) => name === linkageName)
-      : [...this.inTables(linkageName), ...this.goFunctions((name) => name === linkageName)];
+      : [...this.inTables(linkageName), ...(this.fromGoTable((table) => table.symbolsNamed(linkageName)) ?? [])];
     return this.placed(found.sort(byPreference));
   }
 
@@ -101,7 +101,8 @@ export class ModuleSymbols {
 
   /** Looks at every name in the file, so it takes a while in a large program. */
   matching(test: (linkageName: string) => boolean): ModuleSymbol[] {
-    return this.placed([...this.tables().flatMap((table) => table.matching(test)), ...this.goFunctions(test)]);
+    const goFunctions = this.fromGoTable((table) => table.symbolsMatching(test)) ?? [];
+    return this.placed([...this.tables().flatMap((table) => table.matching(test)), ...goFunctions]);
   }
 
   /** The names that the module imports or exports. */
@@ -153,10 +154,6 @@ export class ModuleSymbols {
     const { module } = this;
     const table = module.isGo && this.hasOnlyExports() ? module.goTable : undefined;
     return table && module.unlessDamaged(() => read(table));
-  }
-
-  private goFunctions(test: (name: string) => boolean): ElfSymbol[] {
-    return this.fromGoTable((table) => table.symbolsMatching(test)) ?? [];
   }
 
   private around(value: bigint): ElfSymbol[] {

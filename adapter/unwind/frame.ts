@@ -13,6 +13,8 @@ import { callBefore } from './guesses';
 
 export type FrameKind = 'ordinary' | 'inlined' | 'signal' | 'tail-call';
 
+const LARGEST_RED_ZONE = 512n;
+
 /** One line of a backtrace. Good until the target runs, or its registers or memory are written. */
 export class Frame {
   private outer?: Frame | StackEnd;
@@ -138,6 +140,13 @@ export class Frame {
   returnsTo(): { readonly pc: bigint; readonly sp: bigint } | undefined {
     const { next } = this.call.unwound();
     return next instanceof Activation ? next : undefined;
+  }
+
+  /** Go's signal handler plants a call just below `sp`, over whatever a leaf function in C keeps there. */
+  isOverwritten(address: bigint): boolean {
+    const { link, sp } = this.call.activation;
+    const isPlanted = link?.caller.keepsNone === true && link.caller.interrupted === true;
+    return isPlanted && address < sp && address >= sp - LARGEST_RED_ZONE;
   }
 
   /** The name of what this frame is calling directly. A stub has one even when the callee's file is missing. */

@@ -97,6 +97,14 @@ export class FunctionTable {
     return code && this.symbolOf(code);
   }
 
+  /** Most names that are asked for are those of other languages' libraries, which one search of the text rules out. */
+  symbolsNamed(name: string): ElfSymbol[] {
+    const { names, units } = this.data;
+    const text = this.bytes.at(names).bytes(Math.max(0, Number(units - names)));
+    const isThere = Buffer.from(text.buffer, text.byteOffset, text.length).includes(`${name}\0`);
+    return isThere ? this.symbolsMatching((each) => each === name) : [];
+  }
+
   symbolsMatching(test: (name: string) => boolean): ElfSymbol[] {
     const all = Array.from({ length: this.count }, (_, index) => index);
     return all.filter((index) => test(this.nameOf(index))).map((index) => this.symbolOf(this.read(index)));

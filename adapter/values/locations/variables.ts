@@ -192,6 +192,8 @@ class Locator {
       location.address === die.unit.bias &&
       !moduleOf(die).symbolAt(location.address)?.size;
     if (isDropped) return unknownStorage(Unknown.optimizedOut);
+    if (location.kind === 'memory' && context.frame?.isOverwritten(location.address))
+      return unknownStorage(Unknown.notSaved);
     const pointee = (entry: number) => new Locator(context).variable(expression.unit.entryInSection(entry));
     return storageAt(location, type, { context, inFrame, pointee });
   }
