@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startSession } from '../../support/dap-session';
-import { scratchFolder } from '../../support/fixtures';
+import { projectRoot, scratchFolder } from '../../support/fixtures';
 import { crash, run } from '../support/tools';
 
 const PYTHONS = process.env.CORESCOPE_PYTHONS?.split(':') ?? ['/usr/bin/python3.11d', '/usr/bin/python3.11'];
@@ -60,7 +60,8 @@ for (const python of PYTHONS) {
       await assert.rejects(valueOf('malloc'), /Nothing is named "malloc"/);
       await assert.rejects(valueOf('tags["size"]'), /No entry has this key/);
       assert.equal(await session.valueOf('depth', 'descend'), '0');
-      assert.equal(await session.valueOf('LIMIT', '<module>'), '77');
+      const module = (await session.frames(session.threadId, 500)).find(({ name }) => name === '<module>');
+      assert.equal((await session.request('evaluate', { expression: 'LIMIT', frameId: module.id })).result, '77');
     });
 
     it('expands containers and instances into rows that can be evaluated', async () => {
@@ -75,6 +76,22 @@ for (const python of PYTHONS) {
     });
   });
 }
+
+describe('CPython in the console', () => {
+  it('tells arguments from locals, and keeps the commands that built-ins are named after', () => {
+    const script = 'import os\ndef fail(a, *b, c=3, **d):\n e = 5; os.abort()\nfail("x", 2)';
+    const coreFile = crash('/usr/bin/python3.11d', ['-c', script]);
+    const print = (...commands) =>
+      run(process.execPath, [
+        join(projectRoot, 'dist/corescope.js'),
+        'run',
+        coreFile,
+        ...commands.flatMap((command) => ['-e', command]),
+      ]);
+    const [, level] = /^#(\d+) .* in fail \(a='x', c=3, b=\(2,\), d=\{\}\) at <string>:3$/m.exec(print('bt'));
+    assert.match(print(`frame ${level}`, 'info locals', 'p not e', 'help'), /:3\ne = 5\nFalse\n.*backtrace/s);
+  });
+});
 
 describe('CPython from C', () => {
   it('shows what a PyObject pointer leads to, and keeps its members', async () => {

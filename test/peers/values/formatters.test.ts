@@ -22,10 +22,8 @@ describe('formatters', () => {
   check(
     'modern.cpp',
     ['g++ -std=c++23', 'g++ -std=c++23 -D_GLIBCXX_DEBUG', 'clang++ -std=c++23 -stdlib=libc++'],
-    async ({ inspection, traits }) => {
-      // Clang leaves this class to libc++'s own debug information.
-      if (traits.includes('gcc'))
-        assert.equal(await inspection.text('busy'), `locked by thread ${inspection.thread.id}, 2 times`);
+    async ({ inspection }) => {
+      assert.equal(await inspection.text('busy'), `locked by thread ${inspection.thread.id}, 2 times`);
       const rows = await Promise.all(['found', 'small', 'bad', 'waiting'].map((name) => inspection.row(name)));
       assert.deepEqual(await inspection.misnamedRows(rows, 0, 1), []);
     },
