@@ -15,6 +15,7 @@ import { revealCallStack, selectNewSessions, showDebugConsole } from './debug/wo
 import { showError } from './notifications';
 import { CoreConfigurations } from './overview/core-configurations';
 import { OverviewEditor, reopenCoresShownAsText } from './overview/editor';
+import { PeripheralView } from './peripherals/view';
 import { RegisterView } from './registers/view';
 import { activateRegsetClient } from './regset-client';
 
@@ -40,6 +41,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerSessionCommands(sessions),
     new OverviewEditor(context.extensionUri, cores).register(),
     registers.register(),
+    new PeripheralView(sessions).register(),
   );
   activateRegsetClient(context);
   reopenCoresShownAsText().catch(showError);
