@@ -1,5 +1,7 @@
 import type { DataModel } from '../binary/integers';
 import type { ElfFile } from '../elf/elf-file';
+import type { Device } from '../peripherals/device';
+import type { RegisterDescription } from '../registers/description';
 import type { CallingConvention } from './calls';
 import type { CoreLayout } from './core-layout';
 import type { DataAbi } from './data-abi';
@@ -20,6 +22,8 @@ export interface Architecture extends DataModel {
   readonly data: DataAbi;
   /** Needed to find a fault that a handler caught. Loaded on first use. */
   readonly faults?: () => FaultRules;
+  /** The peripherals that every CPU with these registers has. */
+  readonly device?: (registers: RegisterDescription) => Device | undefined;
   readonly linkage?: Linkage;
   /** Needed to say what a thread waits for. */
   readonly systemCalls?: SystemCallAbi;

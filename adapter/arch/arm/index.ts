@@ -14,6 +14,8 @@ export const arm = defineCpu({ name: 'arm', wordSize: 4, byteOrder: 'little' }, 
   instructions: instructionSet(),
   data: dataAbi(),
   faults: () => (require('./faults') as typeof import('./faults')).faultRules,
+  device: (registers) =>
+    (require('./peripherals-cortex-m') as typeof import('./peripherals-cortex-m')).cortexMDevice(registers),
   systemCalls,
   linkage,
   calls: callingConvention(model, file),
