@@ -114,7 +114,9 @@ export class Allocator {
       const words = Array.from({ length: storage.length }, (_, index) =>
         chunks.read(pointer + storage.distance, index),
       );
-      return words.includes(MISSING) ? [] : { id, words };
+      // An old gcore writes zeros for a stack that has its guard page inside it. Real storage has pointers in it.
+      const isBlank = chunks.read(pointer) === 0n && words.every((word) => word === 0n);
+      return isBlank || words.includes(MISSING) ? [] : { id, words };
     });
   });
 }

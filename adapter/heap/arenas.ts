@@ -17,13 +17,20 @@ const MAX_HEAPS = 100_000;
 /** A heap is aligned to its greatest size: 1 MiB or 64 MiB, or more with huge pages. */
 const HEAP_ALIGNMENTS = [26n, 20n, 23n, 24n, 25n, 27n, 31n, 32n];
 
+export interface Fastbin {
+  readonly head: bigint;
+  /** That of its chunks is one of these. */
+  readonly sizes: readonly bigint[];
+}
+
 export interface Arena {
   readonly address: bigint;
   readonly isMain: boolean;
   /** A thread is changing it. */
   readonly isLocked: boolean;
   readonly top: bigint;
-  readonly fastbins: readonly bigint[];
+  /** Those that are not empty. */
+  readonly fastbins: readonly Fastbin[];
   /** Each as the chunk that its two links would be those of. */
   readonly bins: readonly bigint[];
   /** Where the structure ends. */
@@ -82,15 +89,20 @@ function ringFrom(chunks: Chunks, top: bigint): { offset: bigint; addresses: big
   return undefined;
 }
 
+/** There are 10, or with 32-bit words 11 on some CPUs. `have_fastchunks` then passes for one more that is empty. */
+function fastbinsOf(chunks: Chunks, top: bigint, offset: bigint): Fastbin[] {
+  const counts = chunks.word === 8n ? [10] : [10, 11];
+  const length = Math.min(Number((offset - 8n) / chunks.word), ...counts.slice(-1));
+  return Array.from({ length }, (_, fromLast) => ({
+    head: chunks.read(top, -1 - fromLast),
+    sizes: counts.map((count) => BigInt(count + 1 - fromLast) * chunks.header),
+  })).filter(({ head }) => head > 1n);
+}
+
 function arenaAt(chunks: Chunks, address: bigint, offset: bigint, isMain: boolean): Arena {
   const { word, header } = chunks;
   const top = address + offset;
   const next = nextField(chunks, top);
-  const afterFlags = Number((offset - 8n) / word);
-  // With 32-bit words there may be 10 or 11, and `have_fastchunks` passes for one more that is empty.
-  const fastbins = Array.from({ length: word === 8n ? Math.min(afterFlags, 10) : afterFlags }, (_, index) =>
-    chunks.read(top, -1 - index),
-  );
   const hasThreadCount = offset === 96n || chunks.read(next, 2) < PAGE;
   const systemMemory = hasThreadCount ? 3 : 2;
   return {
@@ -99,7 +111,7 @@ function arenaAt(chunks: Chunks, address: bigint, offset: bigint, isMain: boolea
     isBefore227: offset === 8n + 10n * word,
     isLocked: chunks.integer(address, 4) !== 0n,
     top: chunks.read(top),
-    fastbins: fastbins.filter((head) => head > 1n),
+    fastbins: fastbinsOf(chunks, top, offset),
     bins: Array.from({ length: BINS }, (_, index) => top + BigInt(index) * header),
     end: next + BigInt(systemMemory + 2) * word,
     systemMemory: chunks.read(next, systemMemory),

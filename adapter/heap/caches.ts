@@ -10,8 +10,6 @@ const TCACHE_LAYOUTS = [
   { bins: 76, countSize: 2, countsEntries: false },
 ] as const;
 const SMALL_BINS = 64;
-/** `MAX_FAST_SIZE`, with room for the header. */
-const MAX_FAST_WORDS = 24n;
 
 export interface CachedChunk {
   readonly size: bigint;
@@ -41,8 +39,8 @@ interface List {
   readonly bias: bigint;
   readonly count?: number;
   readonly hasKeys?: boolean;
-  /** A large bin of a tcache holds a range of sizes. */
-  readonly mixesSizes?: boolean;
+  /** Its chunks all have one of these, as the CPU's alignment decides. A large bin of a tcache holds a range. */
+  readonly sizes?: readonly bigint[];
 }
 
 /** Nothing unless the chunk has the size of a tcache. */
@@ -62,29 +60,13 @@ function tcacheLists(chunks: Chunks, thread: number, pointer: bigint): List[] {
   if (!layout) return [];
   const { bins, countSize, countsEntries } = layout;
   const heads = address + BigInt(bins * countSize);
-  const lists: List[] = [];
-  for (let bin = 0; bin < bins; bin++) {
+  return Array.from({ length: bins }, (_, bin) => bin).flatMap((bin): List | [] => {
     const head = chunks.read(heads, bin);
-    if (head === 0n) continue;
+    if (head === 0n) return [];
     const count = countsEntries ? Number(chunks.integer(address + BigInt(bin * countSize), countSize)) : undefined;
-    // Some other block of the same size, which a thread-local variable points to.
-    if (count === 0 || (count !== undefined && bin < SMALL_BINS && isOfOtherBin(chunks, head, bin))) return [];
-    lists.push({
-      list: 'tcache',
-      thread,
-      head,
-      bias: header,
-      count,
-      hasKeys: countSize === 2,
-      mixesSizes: bin >= SMALL_BINS,
-    });
-  }
-  return lists;
-}
-
-function isOfOtherBin(chunks: Chunks, head: bigint, bin: number): boolean {
-  const size = chunks.sizeOf(chunks.untag(head) - chunks.header);
-  return size !== undefined && [8n, 16n].every((step) => size !== chunks.minimum + BigInt(bin) * step);
+    const sizes = bin < SMALL_BINS ? [header, 16n].map((step) => chunks.minimum + BigInt(bin) * step) : undefined;
+    return { list: 'tcache', thread, head, bias: header, count, hasKeys: countSize === 2, sizes };
+  });
 }
 
 /** Since 2.32, a link is stored XORed with its own address over 4096 ("safe-linking"). */
@@ -114,17 +96,17 @@ export function readCaches(
 ): Caches {
   const lists = [
     ...threads.flatMap(({ id, words }) => [...new Set(words)].flatMap((word) => tcacheLists(chunks, id, word))),
-    ...arenas.flatMap(({ fastbins }) => fastbins.map((head): List => ({ list: 'fastbin', head, bias: 0n }))),
+    ...arenas.flatMap(({ fastbins }) => fastbins.map((fastbin): List => ({ list: 'fastbin', ...fastbin, bias: 0n }))),
   ];
   const isProtected = lists.some((list) => showsProtection(chunks, list));
   const found = new Map<bigint, CachedChunk>();
   const brokenSizes = new Set<bigint>();
   let isComplete = true;
 
-  for (const { list, thread, head, bias, count, hasKeys, mixesSizes } of lists) {
+  for (const { list, thread, head, bias, count, hasKeys, sizes } of lists) {
     const first = chunks.untag(head) - bias;
     const size = chunks.sizeOf(first);
-    if (size === undefined || (list === 'fastbin' && size > MAX_FAST_WORDS * chunks.word)) {
+    if (size === undefined || count === 0 || (sizes && !sizes.includes(size))) {
       isComplete = false;
       continue;
     }
@@ -134,7 +116,7 @@ export function readCaches(
     while (link !== 0n && found.size < limit) {
       const chunk = link - bias;
       const own = chunks.sizeOf(chunk);
-      if (own === undefined || (own !== size && !mixesSizes) || found.has(chunk)) break;
+      if (own === undefined || (own !== size && sizes) || found.has(chunk)) break;
       // A plain link that the program has overwritten can lead to a block in use, which lacks the tcache's key.
       if (hasKeys && !isProtected && chunks.read(chunk, 3) !== chunks.read(first, 3)) break;
       found.set(chunk, own === size ? entry : { ...entry, size: own });
@@ -143,7 +125,7 @@ export function readCaches(
     }
     if (link === 0n && members.length === (count ?? members.length)) continue;
     brokenSizes.add(size);
-    if (mixesSizes || found.size >= limit) isComplete = false;
+    if (!sizes || found.size >= limit) isComplete = false;
     // No protected link is good by chance. Of plain ones, any may be the one that went wrong.
     if (!isProtected) for (const chunk of members.slice(1)) found.delete(chunk);
   }

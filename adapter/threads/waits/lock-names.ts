@@ -73,7 +73,7 @@ export class LockNames {
   }
 
   private ownFrames(threadId: number): Frame[] {
-    return this.waits.framesOf(threadId, FRAMES_EXAMINED).filter((frame) => isOwnFrame(frame) && !frame.isGuess);
+    return this.waits.framesOf(threadId, FRAMES_EXAMINED).filter(isOwnFrame);
   }
 
   private staticName(address: bigint, frames: () => readonly Frame[]): LockName | undefined {
@@ -116,7 +116,7 @@ export class LockNames {
   }
 
   private amongLocals(thread: number, search: (locals: Named[]) => Named | undefined): LockName | undefined {
-    for (const frame of this.ownFrames(thread)) {
+    for (const frame of this.ownFrames(thread).filter(({ isGuess }) => !isGuess)) {
       const context = { debuggee: this.waits.target, frame, threadId: thread };
       const locals = (orNothing(() => localsOf(frame)) ?? [])
         .filter((local) => !isCompilerMade(local) && !isDeclaredBelow(local.die, frame))

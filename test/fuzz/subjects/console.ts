@@ -7,6 +7,7 @@ import { withSiginfo } from '../../../adapter/console/siginfo';
 import { UserError } from '../../../adapter/base/errors';
 import { Session } from '../../../adapter/session/session';
 import { mutateText } from '../mutations';
+import { librarySubjects } from './c-library';
 import { request } from './inspection';
 import { openSample, sampleNamed } from './samples';
 
@@ -52,6 +53,7 @@ const LINES = [
     'memory find -s a $sp $sp+99',
     'help x',
   ],
+  ...['heap block list', 'heap refs/3 list', 'heap references $sp, +8', 'info heap', 'info waits'],
   ...['info auxv', 'info proc mappings', 'image list', 'image lookup -n main', 'info frame'],
 ];
 const WORDS = '-1 0 99999999999999999999 0xffffffffffffffff , / -- -c " ( ) all 1.5 void main $z0 first'.split(' ');
@@ -90,4 +92,4 @@ async function consoleLine(random) {
   await new CommandConsole(host, { selected }, write).runAndPrint(line);
 }
 
-export const consoleSubjects = [{ name: 'console commands', share: 3, run: consoleLine }];
+export const consoleSubjects = [{ name: 'console commands', share: 3, run: consoleLine }, ...librarySubjects];
