@@ -3,7 +3,8 @@ import { UserError } from '../../base/errors';
 import { hex } from '../../base/text';
 import { Unknown } from '../../base/unknown';
 import type { ByteOrder, DataModel } from '../../binary/integers';
-import type { Memory } from '../../binary/memory';
+import type { DeviceAccess, Memory } from '../../binary/memory';
+import { deviceAccess } from './device-access';
 import type { FlashMap } from './flash-map';
 import { fromHex, isError, toHex } from './packets';
 import type { Query, Stub } from './stub';
@@ -35,6 +36,7 @@ export interface Board {
 export class RemoteMemory implements Memory {
   readonly byteOrder: ByteOrder;
   readonly wordSize: number;
+  readonly devices: DeviceAccess;
   /** Called when the debugger changes memory. */
   onWrite?: (span: Span) => void;
   /** A write has been read back. */
@@ -54,6 +56,7 @@ export class RemoteMemory implements Memory {
   ) {
     this.byteOrder = model.byteOrder;
     this.wordSize = model.wordSize;
+    this.devices = deviceAccess(stub, this);
     this.lineSize = Math.min(LARGEST_LINE, 2 ** Math.floor(Math.log2((stub.packetSize - HEADER_SIZE) / 2)));
     this.end = 1n << BigInt(8 * Math.max(4, model.wordSize));
   }
