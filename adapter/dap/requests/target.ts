@@ -21,7 +21,8 @@ export function targetRequests(state: AdapterState): Handlers {
       const { registerSnapshot } = await import('../views/registers');
       const { view } = state;
       const key = frameId === undefined ? { threadId, level: 0 } : view.references.frameKey(frameId);
-      return registerSnapshot(view.stopped.target, key.threadId, view.frameAt(key), view.control !== undefined);
+      const signal = view.pause?.threadId === key.threadId ? view.pause.signal : undefined;
+      return registerSnapshot(view.stopped.target, key.threadId, view.frameAt(key), view.control !== undefined, signal);
     },
 
     'corescope/mapSource'({ from, to }: CustomRequests['corescope/mapSource']['arguments']) {
