@@ -40,6 +40,10 @@ function mayBeRustPanic({ verdict, frames }: Inquiry): boolean {
 /** In the order in which they run and are shown. */
 export const FINDERS: readonly ListedFinder[] = [
   {
+    when: (inquiry) => inquiry.fault !== undefined || isKind('division-by-zero')(inquiry),
+    load: () => (require('./expression/findings') as typeof import('./expression/findings')).findExpression,
+  },
+  {
     when: isInSanitizer,
     load: () => (require('./sanitizer-report') as typeof import('./sanitizer-report')).findSanitizerReport,
   },

@@ -30,26 +30,32 @@ const EXCEPTIONS = {
 const CAUSES = {
   null_member: [
     'null-dereference',
-    'A null pointer was dereferenced in null_member (causes.cpp:29): the address was 0x8.',
+    'A null pointer was dereferenced in null_member (causes.cpp:29): `no_account` is null; the address was 0x8.',
   ],
-  null_in_library: ['null-dereference', /in \S+, called from null_in_library \(causes.cpp:30\)\.$/],
-  call: ['null-call', 'A null function pointer was called in call (causes.cpp:31).'],
-  call_data: ['bad-jump', /in call \(causes.cpp:31\): it points to 0x\w+, which is not executable/],
+  null_in_library: [
+    'null-dereference',
+    /in \S+, called from null_in_library \(causes.cpp:30\)(: `no_account` is null)?\.$/,
+  ],
+  call: ['null-call', 'A null function pointer was called in call (causes.cpp:31): `function` is null.'],
+  call_data: ['bad-jump', /in call \(causes.cpp:31\): `function` points to 0x\w+, which is not executable/],
   unmapped: ['bad-access', 'A memory access failed in unmapped (causes.cpp:33): 0x12345678 is not mapped.'],
   read_only: ['read-only-write', /in read_only \(causes.cpp:34\): the address was 0x\w+ \(motto, in program\)/],
-  no_access: ['bad-access', /in no_access \(causes.cpp:35\): 0x\w+ does not permit it/],
+  no_access: [
+    'bad-access',
+    /in no_access \(causes.cpp:35\): the access was through `mmap\(…\)`; 0x\w+ does not permit it/,
+  ],
   past_file: ['bus-error', /in past_file \(causes.cpp:36\).*memfd:empty/],
   overflow: ['stack-overflow', /in p[io]ng .* it is \d{4} frames deep/],
   overflow_in_thread: ['stack-overflow', /in p[io]ng .* it is \d{3} frames deep/],
   huge_frame: ['stack-overflow', /in huge_frame \(causes.cpp:50\)/],
   handled_overflow: ['stack-overflow', /in p[io]ng/],
-  handled: ['null-dereference', /in null_member \(causes.cpp:29\): the address was 0x8/],
+  handled: ['null-dereference', /in null_member \(causes.cpp:29\): `no_account` is null; the address was 0x8/],
   assertion: ['assertion', /^The assertion `sink > 100 && .*` failed in assertion \(causes.cpp:52\)\.$/],
   aborts: ['abort', 'The program aborted in aborts (causes.cpp:53).'],
   double_free: ['abort', /in double_free \(causes.cpp:54\): free\(\): double free/],
   illegal: ['illegal-instruction', 'An illegal instruction was run in illegal (causes.cpp:69): `ud2`.'],
   trap: ['trap', /in trap \(causes.cpp:76\)/],
-  divide: ['division-by-zero', 'An integer was divided by zero in divide (causes.cpp:79).'],
+  divide: ['division-by-zero', 'An integer was divided by zero in divide (causes.cpp:79): `zero` is 0.'],
   divide_overflow: ['arithmetic', 'An integer division overflowed in divide_overflow (causes.cpp:80).'],
   killed: ['sent-signal', /^Process \d+ stopped the program with SIGQUIT/],
 };
@@ -84,13 +90,10 @@ describe('the cause of a crash', () => {
     });
   }
 
-  it("says no more than it knows where the core has no fault address, as QEMU's", async () => {
+  it("computes the fault address where the core has none, as QEMU's", async () => {
     const other = compile('aarch64-linux-gnu-g++', ['-O1', '-g', '-static', source]);
     const under = (kind) => ({ program: other, coreFile: crash('qemu-aarch64', ['-s', '262144', other, kind]) });
-    await check(under('null_member'), [
-      'signal',
-      'The program received SIGSEGV (segmentation fault) in null_member (causes.cpp:29).',
-    ]);
+    await check(under('null_member'), CAUSES.null_member);
     await check(under('call'), CAUSES.call);
     await check(under('overflow'), ['stack-overflow', /in p[io]ng/]);
   });
