@@ -10,7 +10,8 @@ import { ThreadStacks } from '../threads/thread-stacks';
 import type { Configuration } from './configuration';
 
 function builtInDevices(target: Target): (Device | undefined)[] {
-  return [target.device?.()];
+  const registers = target.threads().at(0)?.registers().description;
+  return [target.device?.(), registers && target.architecture.device?.(registers)];
 }
 
 /** An open target, with what every front end needs to inspect it. */

@@ -62,8 +62,7 @@ class SvdReader {
 
   device(root: SvdNode): Device {
     if (root.tag !== 'device') throw root.error(`it starts with ${quoted(root.tag)}, and an SVD file with "device"`);
-    if ((root.number('addressUnitBits') ?? 8n) !== 8n)
-      throw root.error('only addresses of 8-bit bytes are supported', 'addressUnitBits');
+    // `addressUnitBits` is ignored: every supported CPU addresses bytes, and Espressif's files say 32.
     const scope = this.scopeOf(root, { address: 0n, depth: 0, bits: root.number('width') ?? 32n }, 0n);
     const peripherals = this.members(root, scope).filter((part) => part.kind !== 'register');
     if (root.children.length === 0) throw root.error('it describes no peripherals');
