@@ -41,7 +41,16 @@ function entriesOf(registers: RegisterValues, memory: Memory, privilege: Privile
 /** Compilers describe a handler as if it returned through `ra`. It returns to `mepc`, and may save any register. */
 export function callerOfTrap(reader: CodeReader): FindCaller {
   const everyRegister = ['x1', ...numbered('x', 29, 3), ...numbered('f', 32)];
-  const analyse = codeAnalysis({ ...reader, preserved: everyRegister });
+  const withLink = codeAnalysis({ ...reader, preserved: everyRegister });
+  // A handler need not save `ra` for a call that does not return.
+  const withoutLink = codeAnalysis({ ...reader, preserved: everyRegister, linkRegister: 'mepc' });
+
+  function analyse(frame: FrameView): Caller | undefined {
+    const linked = withLink(frame);
+    if (linked && !linked.guessed) return { ...linked, saved: { ...linked.saved, x1: linked.saved.pc } };
+    const unlinked = withoutLink(frame);
+    return unlinked?.guessed ? undefined : unlinked;
+  }
 
   function callerIn(privilege: Privilege, frame: FrameView): Caller | undefined {
     const { threadRegisters, memory, pc, sp } = frame;
@@ -58,8 +67,8 @@ export function callerOfTrap(reader: CodeReader): FindCaller {
     const analysed = analyse(frame);
     if (!analysed) return { cfa: sp, saved: { pc: Unknown.notSaved } };
     const mayHaveNested = (controlRegister(threadRegisters, `${privilege}status`) ?? 0n) & INTERRUPT_ENABLE[privilege];
-    const saved = { ...analysed.saved, x1: analysed.saved.pc, ...returned };
-    return { cfa: analysed.cfa, saved, interrupted: true, guessed: analysed.guessed || mayHaveNested !== 0n };
+    const saved = { ...analysed.saved, ...returned };
+    return { cfa: analysed.cfa, saved, interrupted: true, guessed: mayHaveNested !== 0n };
   }
 
   return (frame) => callerIn('m', frame) ?? callerIn('s', frame);

@@ -24,7 +24,7 @@ async function leaveBootRom(target: RemoteTarget, program: ElfFile): Promise<voi
     await target.resume({ kind: 'step', threadId: thread.id });
     if (thread.pc <= pc || thread.pc > pc + LONGEST_INSTRUCTION) break;
   }
-  if (!target.modules.at(thread.pc) || target.modules.at(program.header.entry)) startAtEntry(target, program);
+  if (target.modules.at(program.header.entry)) startAtEntry(target, program);
 }
 
 /** QEMU ignores the parts of a program for which the board has no memory. */

@@ -53,6 +53,7 @@ export class QemuProcess {
   private readonly watchdog?: ChildProcess;
   private link?: Link;
   private isKilled = false;
+  private unfinishedLine = '';
   /** What QEMU prints before the program can have started. */
   private complaints?: string = '';
 
@@ -90,7 +91,9 @@ export class QemuProcess {
       );
     this.watchdog?.stdin?.on('error', () => {}).write(`${this.qemu.pid ?? ''}\n`);
     this.qemu.stdout?.setEncoding('utf8').on('data', (text: string) => this.receive(text, 'stdout'));
-    this.qemu.stderr?.setEncoding('utf8').on('data', (text: string) => this.receive(text, 'stderr'));
+    this.qemu.stderr
+      ?.setEncoding('utf8')
+      .on('data', (text: string) => this.receive(isBoard ? this.worthSaying(text) : text, 'stderr'));
     const hint = device === undefined ? '' : ' The terminal shows what it printed.';
     this.ended = new Promise((resolve) => {
       const fail = (reason: string) => resolve(new UserError(`${file} did not start: ${printable(reason)}`));
@@ -155,8 +158,15 @@ export class QemuProcess {
     ]);
   }
 
-  private receive(printed: string, stream: 'stdout' | 'stderr'): void {
-    const text = stream === 'stderr' ? printed.replace(NO_NETWORK, '') : printed;
+  /** Of QEMU's own messages, which arrive in pieces. */
+  private worthSaying(text: string): string {
+    const heard = this.unfinishedLine + text;
+    const end = heard.length > MAX_COMPLAINT_LENGTH ? heard.length : heard.lastIndexOf('\n') + 1;
+    this.unfinishedLine = heard.slice(end);
+    return heard.slice(0, end).replace(NO_NETWORK, '');
+  }
+
+  private receive(text: string, stream: 'stdout' | 'stderr'): void {
     if (text === '') return;
     if (this.complaints === undefined) this.output(text, stream);
     else this.complaints = (this.complaints + text).slice(0, MAX_COMPLAINT_LENGTH);

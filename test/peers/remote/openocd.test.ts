@@ -1,11 +1,7 @@
-// Real OpenOCD, in front of a modelled Cortex-M3.
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { scratchFolder } from '../../support/fixtures';
-import { attach, build, freePort, start, until } from './support';
+import { FLASH, serveBoard } from './board/openocd';
+import { attach, build } from './support';
 
-const FLASH = 'flash bank m3.flash faux 0 0x10000 0 0 m3.cpu';
 const RTOS = 'm3.cpu configure -rtos FreeRTOS';
 const LAYOUT = '-Wl,--section-start=.vectors=0,-Ttext=0x100,--section-start=.ramcode=0x20001000,-Tbss=0x20000000';
 const FLAGS = [
@@ -19,27 +15,8 @@ const FLAGS = [
 
 async function board(...configuration) {
   const program = build('arm', 'board.c', ...FLAGS, LAYOUT);
-  const [qemu, jtag] = ['qemu', 'jtag'].map((name) => join(scratchFolder(), name));
-  const machine = ['-M', 'mps2-an385', '-display', 'none', '-nic', 'none', '-kernel', program, '-S'];
-  start('qemu-system-arm', [...machine, '-gdb', `unix:${qemu},server=on,wait=off`]);
-  await until(() => existsSync(qemu));
-  start(process.execPath, [join(__dirname, 'board/debug-port.mjs'), qemu, jtag]);
-  await until(() => existsSync(jtag));
-
-  const port = await freePort();
-  const commands = [
-    `bindto 127.0.0.1; telnet_port disabled; tcl_port disabled; gdb_port ${port}`,
-    `adapter driver remote_bitbang; remote_bitbang host ${jtag}; remote_bitbang port 0; transport select jtag`,
-    'jtag newtap m3 cpu -irlen 4 -expected-id 0x4ba00477; dap create m3.dap -chain-position m3.cpu',
-    'target create m3.cpu cortex_m -dap m3.dap',
-    ...configuration,
-  ];
-  const server = start(
-    'openocd',
-    commands.flatMap((command) => ['-c', command]),
-  );
-  await until(() => server.printed.includes('for gdb connections') || server.child.exitCode !== null);
-  const connect = () => attach(`127.0.0.1:${port}`, { program, remoteTimeout: 60 });
+  const remote = await serveBoard(program, ...configuration);
+  const connect = () => attach(remote, { program, remoteTimeout: 60 });
   return Object.assign(await connect(), { connect });
 }
 

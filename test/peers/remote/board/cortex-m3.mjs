@@ -7,7 +7,11 @@ const PRIVATE_BUS = 0xe0000000;
 const [DWT_CTRL, FP_CTRL, FP_COMP0, CPUID] = [0xe0001000, 0xe0002000, 0xe0002008, 0xe000ed00];
 const [DFSR, DHCSR, DCRSR, DCRDR] = [0xe000ed30, 0xe000edf0, 0xe000edf4, 0xe000edf8];
 const [C_DEBUGEN, C_HALT, C_STEP, S_REGRDY, S_HALT] = [1, 2, 4, 1 << 16, 1 << 17];
-const [HALTED, BKPT] = [1, 2];
+const [HALTED, BKPT, VCATCH] = [1, 2, 8];
+const [AIRCR, DEMCR] = [0xe000ed0c, 0xe000edfc];
+const [RESET_REQUESTS, VC_CORERESET, S_RESET_ST] = [0b101, 1, 1 << 25];
+/** ICSR, VTOR, CFSR, HFSR and BFAR are QEMU's own. */
+const PASSED_ON = [0xe000ed04, 0xe000ed08, 0xe000ed28, 0xe000ed2c, 0xe000ed38];
 const REGISTER_WRITE = 1 << 16;
 const COMPARATORS = 6;
 const BKPT_OPCODE = 0xbe;
@@ -46,6 +50,7 @@ export class CortexM3 {
   /** Where `BKPT` has been written to RAM. QEMU would take it for a fault. */
   breakInstructions = new Set();
   running;
+  wasReset = false;
 
   static async open(path) {
     const cpu = new CortexM3();
@@ -58,17 +63,21 @@ export class CortexM3 {
   /** Nothing for a bus error. */
   async read(address) {
     const stored = this.system.get(address) ?? 0;
-    if (address === DHCSR) return (stored & 0xd) | S_REGRDY | (this.running ? 0 : S_HALT | C_HALT);
+    if (address === DHCSR) {
+      const sticky = this.wasReset ? S_RESET_ST : 0;
+      this.wasReset = false;
+      return (stored & 0xd) | S_REGRDY | sticky | (this.running ? 0 : S_HALT | C_HALT);
+    }
     if (address === FP_CTRL) return (COMPARATORS << 4) | (stored & 1);
     if (address === DWT_CTRL) return 0;
-    if (address >= PRIVATE_BUS || this.running) return stored;
+    if ((address >= PRIVATE_BUS && !PASSED_ON.includes(address)) || this.running) return stored;
     const reply = await this.qemu.ask(`m${hex(address)},4`);
     return reply.length === 8 ? wordOf(reply) : undefined;
   }
 
   /** The bytes are in their lanes of `word`. */
   async write(address, word, size) {
-    if (address >= PRIVATE_BUS) return this.writeSystem(address, word);
+    if (address >= PRIVATE_BUS && !PASSED_ON.includes(address)) return this.writeSystem(address, word);
     if (address < FLASH_END) return;
     const value = word >>> (8 * (address & 3));
     if (size === 2 && ((value >> 8) & 255) === BKPT_OPCODE) this.breakInstructions.add(address);
@@ -77,14 +86,26 @@ export class CortexM3 {
   }
 
   async writeSystem(address, word) {
-    const { system, qemu } = this;
+    const { system } = this;
     system.set(address, address === DFSR ? system.get(DFSR) & ~word : word);
     if (address === DCRSR) await this.transferRegister(word);
+    if (address === AIRCR && word & RESET_REQUESTS) await this.reset();
     if (address !== DHCSR) return;
-    if (word & C_HALT && this.running) {
-      qemu.socket.write('\x03');
-      await this.running;
-    } else if (!(word & C_HALT) && word & C_DEBUGEN && !this.running) await this.resume(word & C_STEP);
+    if (word & C_HALT) await this.halt();
+    else if (word & C_DEBUGEN && !this.running) await this.resume(word & C_STEP);
+  }
+
+  async halt() {
+    if (this.running) this.qemu.socket.write('\x03');
+    await this.running;
+  }
+
+  async reset() {
+    await this.halt();
+    await this.qemu.ask(`qRcmd,${Buffer.from('system_reset').toString('hex')}`);
+    this.wasReset = true;
+    if (this.system.get(DEMCR) & VC_CORERESET) this.system.set(DFSR, VCATCH);
+    else await this.resume(false);
   }
 
   async transferRegister(selector) {
