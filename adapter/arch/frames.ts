@@ -93,6 +93,8 @@ export interface GoFrameRules {
   };
   /** Saved below the return address, wherever that is. */
   readonly framePointer?: string;
+  /** For a `sigtramp` that makes its frame by hand, as C would. `size` is the one that the function table states. */
+  readonly handler?: (sp: bigint, size: bigint) => { readonly callerSp: bigint; readonly returnAddress: bigint };
   readonly cgo?: {
     /** From `sp` in `asmcgocall` to the goroutine, and to the depth of its stack. Releases differ. */
     readonly calls: readonly { readonly goroutine: bigint; readonly depth: bigint }[];

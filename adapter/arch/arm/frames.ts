@@ -42,7 +42,11 @@ export function frameRules(): FrameRules {
     ignoredColumns: [DWARF_RA_AUTH_CODE],
     codeAddress: (value) => value & ~1n,
     atEntry: returnsThrough('lr'),
-    go: { link: { register: 'lr', plantedSize: 4n, argumentsOffset: 4n } },
+    go: {
+      link: { register: 'lr', plantedSize: 4n, argumentsOffset: 4n },
+      // `lr`, `r4` to `r11`, and 16 bytes for arguments.
+      handler: (sp) => ({ callerSp: sp + 52n, returnAddress: sp + 48n }),
+    },
     trampolineAt: (pc, memory) => exceptionReturnAt(pc) ?? trampolineAt(pc, memory),
     trampolineByStack,
     beforeTables: (frame) => callerOfOutlinedEpilogue(reader, frame),

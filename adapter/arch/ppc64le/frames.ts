@@ -77,7 +77,10 @@ export function frameRules(): FrameRules {
       column >= DWARF_VR0 && column < DWARF_VR0 + 32 ? { register: `vr${column - DWARF_VR0}` } : undefined,
     endOfCall,
     atEntry: returnsThrough('lr'),
-    go: { link: { register: 'lr', plantedSize: 32n, argumentsOffset: 32n } },
+    go: {
+      link: { register: 'lr', plantedSize: 32n, argumentsOffset: 32n },
+      handler: (sp, size) => ({ callerSp: sp + size, returnAddress: sp + size + 16n }),
+    },
     trampolineAt,
     isOutermost: (frame) => frame.isInCall && wordAt(frame, frame.sp) === 0n,
     followFramePointer(frame) {

@@ -52,7 +52,7 @@ class GoFrame {
         return this.callerInC(sp);
       // It is marked as the top, but a signal's frame lies above it.
       case 'runtime.sigtramp':
-        return this.from(sp);
+        return this.callerOfHandler(sp);
     }
     const hasNotMoved = !frame.isInCall && frame.pc === code.start && code.name !== 'runtime.goexit';
     if (!hasNotMoved && (code.isTopFrame || STACK_BOTTOMS.test(code.name))) return 'outermost';
@@ -65,6 +65,11 @@ class GoFrame {
     const top = sp + this.size;
     if (!link) return callerAt(top + BigInt(this.frame.memory.wordSize), { pc: { address: top } });
     return callerAt(top, { pc: this.size > 0n ? { address: sp } : { register: link.register } });
+  }
+
+  private callerOfHandler(sp: bigint): Caller {
+    const own = this.frame.isInCall ? this.rules.handler?.(sp, this.size) : undefined;
+    return own ? callerAt(own.callerSp, { pc: { address: own.returnAddress } }) : this.from(sp);
   }
 
   /** The handler put the link register on the stack first, since a leaf has its return address nowhere else. */
