@@ -134,13 +134,22 @@ function detailWith(clause: string, { named, value }: Culprit, detail: string | 
     : `${clause}; ${detail}`;
 }
 
-function namedExpression(inquiry: Inquiry, pointer: FaultingPointer): Discovery[] {
+/** The cause's sentence names one function, so it takes only an expression of that one's. */
+function causeDetail(inquiry: Inquiry, pointer: FaultingPointer, culprit: Culprit): string | undefined {
   const { frames, verdict, findings } = inquiry;
+  if (findings.some(({ kind }) => kind === 'hardware-fault')) return undefined;
+  const blamed = frames.findIndex((frame, level) => level >= (verdict.from ?? 0) && isOwnFrame(frame));
+  const passed = culprit.origin && { ...culprit, ...culprit.origin, accessed: undefined };
+  const own = [culprit, passed].find((each) => each?.level === blamed);
+  return own && detailWith(clauseOf(inquiry, pointer, own), own, verdict.detail);
+}
+
+function namedExpression(inquiry: Inquiry, pointer: FaultingPointer): Discovery[] {
+  const { frames } = inquiry;
   const { culprit } = pointer;
   if (!culprit) return [];
   const clause = clauseOf(inquiry, pointer, culprit);
-  const blamed = frames.findIndex((frame, level) => level >= (verdict.from ?? 0) && isOwnFrame(frame));
-  const fitsSentence = blamed === culprit.level && !findings.some(({ kind }) => kind === 'hardware-fault');
+  const detail = causeDetail(inquiry, pointer, culprit);
   return [
     {
       kind: 'expression',
@@ -148,7 +157,7 @@ function namedExpression(inquiry: Inquiry, pointer: FaultingPointer): Discovery[
       evidence: evidenceFor(inquiry, pointer, culprit),
       frame: culprit.level,
       expression: printable(culprit.named.text),
-      revision: fitsSentence ? { detail: detailWith(clause, culprit, verdict.detail) } : undefined,
+      revision: detail === undefined ? undefined : { detail },
     },
   ];
 }
