@@ -2,7 +2,8 @@ import type { Architecture } from '../../arch/architecture';
 import type { EffectRules } from '../../arch/effects';
 import { UserError } from '../../base/errors';
 import type { Reporter } from '../../base/reporter';
-import type { Memory } from '../../binary/memory';
+import { Unknown } from '../../base/unknown';
+import type { DeviceAccess, Memory } from '../../binary/memory';
 import type { Modules } from '../../symbols/modules';
 import type { ExceptionFilter, History, KeptConnection, LiveTarget, Motion, Stop, Watchpoint } from '../live-target';
 import type { RemoteTarget } from '../remote/remote-target';
@@ -14,6 +15,17 @@ import type { StartSecondQemu } from './second-qemu-cpu';
 
 /** Bytes of history, which is about half a million instructions. The oldest make room for the newest. */
 const HISTORY_CAPACITY = 256 << 20;
+
+/** History does not hold a device's registers, and what they are now is not what they were then. */
+function inThePresent(devices: DeviceAccess, isInPast: () => boolean): DeviceAccess {
+  return {
+    read: (address, size) => (isInPast() ? new Unknown('not recorded') : devices.read(address, size)),
+    write(address, bytes) {
+      if (isInPast()) throw new UserError('A peripheral can be changed only at the end of the recorded history.');
+      devices.write(address, bytes);
+    },
+  };
+}
 
 /** Gives a history to a target whose stub has none. Until it is started, everything goes straight through. */
 class RecordingTarget implements LiveTarget, History, Controls {
@@ -48,6 +60,7 @@ class RecordingTarget implements LiveTarget, History, Controls {
       read: (address, length) => memory().read(address, length),
       write: (address, bytes) => memory().write(address, bytes),
       whyMissing: (address) => remote.memory.whyMissing(address),
+      devices: inThePresent(remote.memory.devices, () => this.recording?.history.isInPast ?? false),
     };
     remote.onModulesChanged = () => this.onModulesChanged?.();
   }

@@ -14,6 +14,7 @@ import { completions } from '../../../adapter/regset-lang/server/completion';
 import { parseIntelHex } from '../../../adapter/targets/bare-metal/intel-hex';
 import { fixture, projectRoot } from '../../support/fixtures';
 import { mutateBytes, mutateText } from '../mutations';
+import { svdSubjects } from './svd';
 
 const containers = lazy(() => {
   const gzip = gzipSync(readFileSync(fixture('firmware/sieve.elf')));
@@ -98,4 +99,5 @@ export const fileSubjects = [
   { name: 'containers', share: 1, run: container },
   { name: '.regset', share: 2, run: regset },
   { name: 'Intel HEX', share: 1, run: intelHex },
+  ...svdSubjects,
 ];
