@@ -38,7 +38,7 @@ export class Runtimes {
   }
 
   get haveFrames(): boolean {
-    return this.present().some(([, reader]) => reader.framesRunBy);
+    return this.present().some(([, reader]) => reader.framesRunBy !== undefined);
   }
 
   framesRunBy(native: Frame, threadId: number): Frame[] {

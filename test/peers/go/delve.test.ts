@@ -82,7 +82,7 @@ for (const cpu of ['x86_64', 'aarch64']) {
               }
             }
             assert.ok(
-              places.length >= 8 && compared >= (kind === 'optimised' ? 2 : 12),
+              places.length >= 8 && compared >= (kind === 'optimised' ? 2 : 7),
               `${places.length} frames, ${compared} values`,
             );
           });

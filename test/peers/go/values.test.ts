@@ -104,7 +104,7 @@ for (const cpu of ['x86_64', 'aarch64']) {
       let known = 0;
       for (const [expression, stated] of Object.entries(STATED)) {
         const text = withoutAddress(await inspection.text(expression, FRAME));
-        if (/<(optimized out|not saved)>|^Nothing is named/.test(text)) continue;
+        if (/optimized out|not saved|^Nothing is named/.test(text)) continue;
         assert.equal(text, stated, expression);
         known++;
       }

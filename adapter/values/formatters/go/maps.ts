@@ -73,7 +73,7 @@ function* inSwissTables(header: Reader): Generator<Slot> {
   if (length === 0) {
     const tableType = header.of(directory.target()).targetType();
     const groupType = header.of(header.at(tableType, 0n)).get('groups.data').targetType();
-    return yield* inGroup(header.of(header.at(groupType, directory.unsigned())));
+    yield* inGroup(header.of(header.at(groupType, directory.unsigned())));
   }
   const counter = new BucketCounter();
   let previous = 0n;
