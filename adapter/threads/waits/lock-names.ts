@@ -23,6 +23,8 @@ import type { Wait, WaitKind } from './wait';
 /** How far above a stack pointer a thread's variables are looked for. */
 const MAX_STACK = 64n << 20n;
 const MAX_ARRAY = 64n << 20n;
+/** A `pthread_cond_t`. A symbol that is no larger is the object, and the offset of its futex says nothing. */
+const CONDITION_SIZE = 48;
 const MAX_FILE_VARIABLES = 2000;
 
 export interface LockName {
@@ -58,12 +60,12 @@ export class LockNames {
   constructor(private readonly waits: ThreadWaits) {}
 
   /** One lock has one name, whichever thread waits for it. */
-  of({ address, thread, owner }: Wait): LockName | undefined {
+  of({ address, isInside = false, thread, owner }: Wait): LockName | undefined {
     if (address === undefined) return undefined;
     return remembered(this.names, address, () => {
       const frames = lazy(() => this.ownFrames(thread));
       return (
-        this.staticName(address, frames) ??
+        this.staticName(address, isInside, frames) ??
         this.stackName(address) ??
         this.throughFileVariables(address, frames()) ??
         this.throughLocals(address, thread) ??
@@ -76,7 +78,7 @@ export class LockNames {
     return this.waits.framesOf(threadId, FRAMES_EXAMINED).filter(isOwnFrame);
   }
 
-  private staticName(address: bigint, frames: () => readonly Frame[]): LockName | undefined {
+  private staticName(address: bigint, isInside: boolean, frames: () => readonly Frame[]): LockName | undefined {
     const { target } = this.waits;
     const symbol = target.modules.symbolAt(address);
     if (symbol?.kind !== 'object' || address >= symbol.address + BigInt(symbol.size)) return undefined;
@@ -87,7 +89,11 @@ export class LockNames {
     const variable = die && this.global(die, { debuggee: target });
     const offset = address - symbol.address;
     const lock = variable && orNothing(() => lockInside(variable, address));
-    return lock ? nameOf(lock) : { text: offset === 0n ? symbol.name : `${symbol.name}+${offset}` };
+    return lock
+      ? nameOf(lock)
+      : {
+          text: offset === 0n || (isInside && symbol.size <= CONDITION_SIZE) ? symbol.name : `${symbol.name}+${offset}`,
+        };
   }
 
   private stackName(address: bigint): LockName | undefined {

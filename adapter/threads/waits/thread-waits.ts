@@ -108,7 +108,7 @@ export class ThreadWaits {
     if (kind === 'join') return { kind, owner: futex.word() === expected ? described : undefined };
     if (kind === 'mutex' && expected === 0 && !futex.isTimed && !this.isMusl() && this.isOnOwnStack(futex, thread))
       return { kind, ...this.refusedMutex(thread), isRefused: true };
-    return kind ? { kind, address } : { kind: 'futex', address, call: name };
+    return kind ? { kind, address, isInside: true } : { kind: 'futex', address, call: name };
   }
 
   /**

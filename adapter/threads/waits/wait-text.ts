@@ -16,8 +16,8 @@ const NOUNS: Readonly<Record<Exclude<WaitKind, 'join' | 'system-call'>, string>>
 const VERBS: Partial<Record<WaitKind, string>> = { 'read-lock': 'to read-lock', 'write-lock': 'to write-lock' };
 
 /** `` `accounts` ``, `` `to->lock` (in transfer) ``, or an address. */
-export function lockLabel({ address, thread }: Wait, name: LockName | undefined): string {
-  if (!name) return address === undefined ? '' : `at ${hex(address)}`;
+export function lockLabel({ address, isInside, thread }: Wait, name: LockName | undefined): string {
+  if (!name) return address === undefined ? '' : `${isInside ? 'whose futex is ' : ''}at ${hex(address)}`;
   const { text, scope } = name;
   if (!scope) return `\`${text}\``;
   return `\`${text}\` (in ${scope.function}${scope.thread === thread ? '' : ` of thread ${scope.thread}`})`;

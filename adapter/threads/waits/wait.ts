@@ -18,8 +18,9 @@ export type WaitKind =
 export interface Wait {
   readonly thread: number;
   readonly kind: WaitKind;
-  /** Of a lock. For the other kinds, that of the futex inside the object. */
   readonly address?: bigint;
+  /** `address` is that of the futex, which is somewhere inside the object. */
+  readonly isInside?: boolean;
   /** The thread that holds the lock, or is being joined. It may have ended. */
   readonly owner?: number;
   /** How many hold a read-write lock for reading. Which threads they are is not recorded. */

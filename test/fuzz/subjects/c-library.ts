@@ -24,11 +24,12 @@ async function readHeap(dump, addresses) {
   }
 }
 
-function readWaits(dump) {
+/** Naming is the slow part, so one input names only a few of the locks. */
+function readWaits(dump, _addresses, random) {
   const waits = new ThreadWaits(dump, new CollectingReporter());
   const names = new LockNames(waits);
   const all = dump.threads().flatMap((thread) => waits.of(thread) ?? []);
-  for (const wait of all) waitText(wait, names.of(wait), () => true);
+  for (const wait of all.filter(() => !random || random.oneIn(8))) waitText(wait, names.of(wait), () => true);
   cyclesAmong(all);
 }
 
@@ -59,6 +60,7 @@ function subject(name, program, size, examine) {
     await examine(
       withWords(dump, changes, size),
       changes.flat().map((word) => BigInt.asUintN(64, word)),
+      random,
     );
   };
   return { name, share: 1, run };
