@@ -36,7 +36,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerGettingStarted(context.extensionUri),
     registerConfigurationProviders(cores),
     registerArrayView(context.extensionUri, sessions),
-    registerCoreCommands(cores),
+    registerCoreCommands(cores, context.extensionUri),
     registerRecentCrashes(context.globalStorageUri),
     registerSessionCommands(sessions),
     new OverviewEditor(context.extensionUri, cores).register(),

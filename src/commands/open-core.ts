@@ -4,6 +4,8 @@ import { command } from '../notifications';
 import type { CoreConfigurations } from '../overview/core-configurations';
 import { OVERVIEW } from '../overview/editor';
 import { isPlainText } from '../overview/file-kind';
+import { showFolder } from '../overview/folder-panel';
+import { trackCoreSessions } from '../overview/show-frame';
 import { pickFile } from './file-picker';
 
 const MOST_CORES_LISTED = 50;
@@ -47,8 +49,18 @@ export async function openOverview(core: vscode.Uri): Promise<void> {
   await vscode.commands.executeCommand('vscode.openWith', core, OVERVIEW);
 }
 
-export function registerCoreCommands(cores: CoreConfigurations): vscode.Disposable {
+async function browseForFolder(): Promise<vscode.Uri | undefined> {
+  const options = { title: 'Choose a Folder of Cores', openLabel: 'Group Cores', canSelectFolders: true };
+  return (await vscode.window.showOpenDialog({ ...options, canSelectFiles: false }))?.[0];
+}
+
+export function registerCoreCommands(cores: CoreConfigurations, extensionUri: vscode.Uri): vscode.Disposable {
   return vscode.Disposable.from(
+    trackCoreSessions(),
+    command('openCoreFolder', async (given?: unknown) => {
+      const folder = given instanceof vscode.Uri ? given : await browseForFolder();
+      if (folder) showFolder(folder, extensionUri, cores);
+    }),
     command('pickCoreFile', async () => (await pickCore())?.fsPath),
     command('openCoreFile', async (given?: unknown) => {
       const core = given instanceof vscode.Uri ? given : await pickCore();

@@ -94,8 +94,8 @@ export class CoreConfigurations {
     return { ...entry, ...mapStrings(this.picked(core), portable) };
   }
 
-  async startDebugging(core: vscode.Uri): Promise<void> {
-    await vscode.debug.startDebugging(folderOf(core), this.toLaunch(core));
+  async startDebugging(core: vscode.Uri): Promise<boolean> {
+    return vscode.debug.startDebugging(folderOf(core), this.toLaunch(core));
   }
 
   /** Adds the core to launch.json, or brings its entry up to date, and shows the file. */

@@ -15,6 +15,11 @@ export const fileName = (path: string) => path.replace(/^.*[/\\]/, '');
 export const counted = (count: number, noun: string) =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
+/** A sentence that has code between backquotes. */
+export function prose(text: string): Child[] {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? h('span', { class: 'code' }, part) : part));
+}
+
 export function link(text: string, title: string, onClick: () => void): HTMLElement {
   return button({ class: 'link', title, 'aria-label': `${text}: ${title}` }, onClick, text);
 }
@@ -43,4 +48,29 @@ export function table(label: string, headings: string[], rows: HTMLElement[], he
   const cells = headings.map((text) => h('th', { scope: 'col' }, text));
   const head = h('thead', { class: headingsShown ? undefined : 'for-screen-readers' }, h('tr', {}, ...cells));
   return h('table', { 'aria-label': label }, head, h('tbody', {}, ...rows));
+}
+
+/** The first `most` of the items, and a link that draws as many more in its place. */
+export function paged<T>(
+  items: readonly T[],
+  most: number,
+  noun: string,
+  draw: (item: T) => HTMLElement,
+): HTMLElement[] {
+  const rest = items.slice(most);
+  const drawn = items.slice(0, most).map((item) => draw(item));
+  if (rest.length === 0) return drawn;
+  const more = link(`… ${counted(rest.length, `more ${noun}`)}`, 'Show more', () =>
+    more.replaceWith(...paged(rest, most, noun, draw)),
+  );
+  more.classList.add('more');
+  return [...drawn, more];
+}
+
+/** Opens the debugger in a thread: at `level`, or else in the program's own innermost frame. */
+export function threadLink(text: string, threadId: number, send: Send, level?: number): HTMLElement {
+  const frame = level === undefined ? '' : `frame ${level} of `;
+  return link(text, `Show ${frame}thread ${threadId} in the debugger`, () =>
+    send({ type: 'showFrame', threadId, level }),
+  );
 }

@@ -7,6 +7,8 @@ import { type Send, visible } from './elements';
 import { faultingStack, otherThreads } from './stacks';
 import './style.css';
 import { action, hasNews, headline, provenance, summary, warningSection } from './summary';
+import { threadTree } from './thread-tree';
+import { waitSection } from './waits';
 
 const main = h('main');
 const host = connect<OverviewMessages>((state) => {
@@ -39,6 +41,8 @@ function page(state: OverviewState): Child[] {
     ...summary(report, state, send),
     hasNews(report) && warningSection(report),
     faultingStack(report, send),
+    waitSection(report, send),
+    threadTree(report, send),
     otherThreads(report, send),
     moduleSection(report.modules, send),
     !hasNews(report) && warningSection(report),

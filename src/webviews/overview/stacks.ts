@@ -13,7 +13,7 @@ const FRAMES_IN_SUMMARY = 4;
 
 const KIND_LABELS = { ordinary: undefined, inlined: 'inlined', signal: 'signal frame', 'tail-call': 'tail call' };
 
-function sourceLink({ source }: ReportedFrame, send: Send): Child {
+export function sourceLink({ source }: ReportedFrame, send: Send): Child {
   if (!source) return undefined;
   const { path, localPath, line } = source;
   const text = `${fileName(path)}:${line}`;
@@ -26,24 +26,29 @@ function sourceLink({ source }: ReportedFrame, send: Send): Child {
   return missing;
 }
 
-function frameRow(frame: ReportedFrame, blamed: boolean, send: Send): HTMLElement {
+export function frameName({ function: name, module, moduleAddress, address }: ReportedFrame): string {
+  return name ?? (module && moduleAddress ? `${module}+${moduleAddress}` : address);
+}
+
+/** What sort of frame it is, and what is in doubt about it. */
+export function frameTags(frame: ReportedFrame): Child[] {
   const kind = KIND_LABELS[frame.kind];
-  const offset = frame.module && frame.moduleAddress && `${frame.module}+${frame.moduleAddress}`;
+  return [
+    kind && h('span', { class: 'tag' }, kind),
+    frame.guessed && h('span', { class: 'tag', title: 'Found without unwind tables, so it may be wrong' }, 'guessed'),
+    frame.alternatives &&
+      h('span', { class: 'tag', title: `The same code is also ${frame.alternatives.join(', ')}` }, 'may be another'),
+    frame.lineUnknown &&
+      h('span', { class: 'tag', title: 'Folded into another function, so this is its first line' }, 'line unknown'),
+  ];
+}
+
+function frameRow(frame: ReportedFrame, blamed: boolean, send: Send): HTMLElement {
   return h(
     'tr',
     { class: classes('frame', blamed && 'blamed', !frame.source && 'sourceless') },
     h('td', { class: 'index code quiet' }, String(frame.index)),
-    h(
-      'td',
-      { class: 'wide' },
-      h('span', { class: 'function code' }, frame.function ?? (offset || frame.address)),
-      kind && h('span', { class: 'tag' }, kind),
-      frame.guessed && h('span', { class: 'tag', title: 'Found without unwind tables, so it may be wrong' }, 'guessed'),
-      frame.alternatives &&
-        h('span', { class: 'tag', title: `The same code is also ${frame.alternatives.join(', ')}` }, 'may be another'),
-      frame.lineUnknown &&
-        h('span', { class: 'tag', title: 'Folded into another function, so this is its first line' }, 'line unknown'),
-    ),
+    h('td', { class: 'wide' }, h('span', { class: 'function code' }, frameName(frame)), ...frameTags(frame)),
     h('td', {}, sourceLink(frame, send)),
     h('td', { class: 'quiet optional' }, frame.module),
     h('td', { class: 'code quiet optional number' }, frame.address),
@@ -57,7 +62,12 @@ function isInsideRecursion(frames: readonly ReportedFrame[], position: number): 
   return around.length === 3 && around.every((frame) => frame.address === address && frame.function === name);
 }
 
-function stackTable({ frames, problem }: ReportedStack, label: string, send: Send, blamed?: ReportedFrame): Child[] {
+export function stackTable(
+  { frames, problem }: ReportedStack,
+  label: string,
+  send: Send,
+  blamed?: ReportedFrame,
+): Child[] {
   const shown = frames.filter((frame, position) => frame === blamed || !isInsideRecursion(frames, position));
   const rows = shown.flatMap((frame, position) => {
     const skipped = position > 0 ? frame.index - shown[position - 1].index - 1 : 0;
@@ -68,7 +78,7 @@ function stackTable({ frames, problem }: ReportedStack, label: string, send: Sen
   return [table(label, headings, rows, false), problem && notice('info', `The stack ends here: ${problem}.`)];
 }
 
-const threadName = ({ id, name }: ReportedThread) => (name ? `${id} (${name})` : String(id));
+export const threadName = ({ id, name }: ReportedThread) => (name ? `${id} (${name})` : String(id));
 
 export function faultingStack({ faultingThread, cause }: CrashReport, send: Send): HTMLElement {
   const { stack } = faultingThread;
@@ -101,5 +111,5 @@ export function otherThreads({ threadGroups }: CrashReport, send: Send): Child {
   const count = threadGroups.reduce((total, { threads }) => total + threads.length, 0);
   const note = `${counted(count, 'thread')} · ${counted(threadGroups.length, 'distinct stack')}`;
   const rows = () => threadGroups.map((group, index) => groupRow(group, index, send));
-  return count > 0 && section('threads', 'Other Threads', note, true, rows);
+  return count > 0 && section('threads', 'Other Threads', note, false, rows);
 }

@@ -1,11 +1,12 @@
 // The top of the overview: why the program died, and what can be done next.
-import type { CrashReport, Finding, ReportedSignal } from '../../../adapter/dap/messages';
+import type { CrashReport, ReportedSignal } from '../../../adapter/dap/messages';
 import type { OverviewState } from '../../overview/messages';
 import { button, type Child, h, icon } from '../shared/dom';
-import { link, notice, section, type Send } from './elements';
+import { link, notice, prose, section, type Send } from './elements';
+import { findingList } from './findings';
 
 export function headline(kind: 'error' | 'info' | 'loading', title: string, subtitle: string): HTMLElement {
-  return h('header', {}, icon(kind), h('div', {}, h('h1', {}, title), h('p', { class: 'quiet' }, subtitle)));
+  return h('header', {}, icon(kind), h('div', {}, h('h1', {}, ...prose(title)), h('p', { class: 'quiet' }, subtitle)));
 }
 
 export function action(text: string, onClick: () => void, iconName?: string): HTMLElement {
@@ -43,22 +44,8 @@ function facts({ process, signal, instruction, cause }: CrashReport): HTMLElemen
   );
 }
 
-/** A sentence that has code between backquotes. */
-function prose(text: string): Child[] {
-  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? h('span', { class: 'code' }, part) : part));
-}
-
-function finding({ summary, evidence }: Finding): HTMLElement {
-  return h(
-    'li',
-    {},
-    ...prose(summary),
-    h('ul', { class: 'quiet' }, ...evidence.map((fact) => h('li', {}, ...prose(fact)))),
-  );
-}
-
 /** What was used besides the core itself. */
-export function provenance({ launchName, picked }: OverviewState, send: Send): Child {
+export function provenance({ launchName, picked }: OverviewState<unknown>, send: Send): Child {
   if (picked.length === 0)
     return (
       launchName !== undefined && h('p', { class: 'quiet' }, `Opened with the launch configuration “${launchName}”.`)
@@ -77,7 +64,6 @@ export function summary(report: CrashReport, state: OverviewState, send: Send): 
   const subtitle = [process.name, process.id !== undefined && `process ${process.id}`, process.cpu, state.fileName];
   return [
     headline(cause.kind === 'no-signal' ? 'info' : 'error', cause.summary, subtitle.filter(Boolean).join(' · ')),
-    cause.findings && h('ul', { class: 'findings', 'aria-label': 'Findings' }, ...cause.findings.map(finding)),
     h(
       'div',
       { class: 'actions' },
@@ -87,6 +73,7 @@ export function summary(report: CrashReport, state: OverviewState, send: Send): 
     ),
     !state.isTrusted &&
       notice('info', 'This workspace is not trusted, so its launch.json is not used. Debugging will ask for trust.'),
+    findingList(report, send),
     facts(report),
   ];
 }
