@@ -20,7 +20,7 @@ export interface SavedTrap {
 /** Everything is found from `at`, the address of the saved `pc`. The functions may throw an `UnknownError`. */
 export interface SignalFrameLayout {
   readonly spOffset: bigint;
-  siginfoAt(at: bigint, memory: Memory): bigint | undefined;
+  siginfoAt(at: bigint, memory: Memory): bigint;
   /**
    * For a kernel that fills in `siginfo_t` only for a handler with `SA_SIGINFO`, and otherwise leaves there what the
    * stack held. Nothing when the frame was not made for a trap.

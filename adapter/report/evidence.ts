@@ -53,10 +53,11 @@ export function labelOf({ name, module, pc }: Frame): string {
 }
 
 /** `parse (input.c:12)` */
-export function placeOf(frame: Frame): string {
-  const { position } = frame;
-  return labelOf(frame) + (position ? ` (${posix.basename(position.path)}:${position.line})` : '');
+export function withPosition(label: string, position: Frame['position']): string {
+  return label + (position ? ` (${posix.basename(position.path)}:${position.line})` : '');
 }
+
+export const placeOf = (frame: Frame) => withPosition(labelOf(frame), frame.position);
 
 export function spOf({ registers }: Frame): bigint | undefined {
   const sp = readInteger(registers, registers.description.sp);

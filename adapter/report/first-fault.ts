@@ -10,7 +10,7 @@ import { faultSignal, isFaultSignal, parseSiginfo } from '../targets/linux/signa
 import type { Signal } from '../targets/target';
 import type { Frame } from '../unwind/frame';
 import type { Finding } from './crash-report';
-import { type Crashed, type Fault, labelOf, placeOf, spOf } from './evidence';
+import { type Crashed, type Fault, placeOf, spOf } from './evidence';
 import { occurrences, occurrencesInData } from './memory-search';
 
 /** With every vector register in it, on any CPU. */
@@ -59,17 +59,19 @@ function isAsynchronous({ code, sender }: Signal): boolean {
 function recordedAt(dump: Crashed, layout: SignalFrameLayout, at: bigint, pc: bigint): Recorded | undefined {
   const { memory, architecture } = dump;
   const infoAt = layout.siginfoAt(at, memory);
-  const isInfo = infoAt !== undefined && readUnsigned(memory, infoAt + 4n, 4) === 0n;
+  const isInfo = readUnsigned(memory, infoAt + 4n, 4) === 0n;
   const info = isInfo ? parseSiginfo(memory.read(infoAt, SIGINFO_SIZE), architecture) : undefined;
   const isFault = info?.code?.name !== undefined && info.code.number > 0 && isFaultSignal(info);
   const byInfo = isFault
-    ? { signal: info, proof: `The signal frame's \`siginfo_t\`, at ${hex(infoAt ?? 0n)}, says so.` }
+    ? { signal: info, proof: `The signal frame's \`siginfo_t\`, at ${hex(infoAt)}, says so.` }
     : undefined;
   if (!layout.trap) return byInfo;
   if (byInfo && !isMemorySignal(byInfo.signal.name) && byInfo.signal.address === pc) return byInfo;
 
   const trap = layout.trap(at, memory);
   if (!trap) return undefined;
+  // On Arm, QEMU's user mode saves no address beside the `siginfo_t`.
+  if (byInfo && !trap.isCurrent && trap.address === 0n) return byInfo;
   if (byInfo && agrees(dump, byInfo.signal, trap, pc))
     return { ...byInfo, signal: { ...byInfo.signal, address: trap.address ?? byInfo.signal.address } };
   const isRaisedAgain = areAlike(trap.signal, dump.signal?.name);
@@ -128,7 +130,7 @@ export function faultBelowHandler(dump: Crashed, frames: readonly Frame[]): Firs
         recorded,
         frames,
         index + 1,
-        `The handler, \`${labelOf(frames[index - 1])}\`, is still on the stack.`,
+        `The handler has not returned: frame ${index} is where it was called.`,
       );
   }
   return undefined;

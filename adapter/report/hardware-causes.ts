@@ -3,8 +3,8 @@ import type { HardwareFault, HardwareFaultKind } from '../arch/faults';
 import { hex } from '../base/text';
 import { faultSignal } from '../targets/linux/signals';
 import type { Frame } from '../unwind/frame';
-import type { CauseKind } from './crash-report';
-import { type Evidence, type Fault, spOf, type Verdict } from './evidence';
+import type { CauseKind, Finding } from './crash-report';
+import { type Crashed, type Evidence, type Fault, spOf, type Verdict, withPosition } from './evidence';
 
 /** Each with the signal that Linux would have sent, which is what finders go by. */
 const KINDS: Record<HardwareFaultKind, readonly [kind: CauseKind, signal?: string, code?: string]> = {
@@ -39,44 +39,54 @@ function isOnStack({ address, hasLostFrame, kind }: HardwareFault, frame: Frame 
   return sp !== undefined && address >= sp - PUSH_REACH && address < sp + (hasLostFrame ? PUSH_REACH : 0n);
 }
 
+/** ` in load (sensor.c:7)`, for an instruction that no frame stands on. */
+function placeAt({ modules }: Crashed, pc: bigint): string {
+  const scope = modules.at(pc)?.functionsAt(pc).at(0);
+  return scope?.name ? ` in ${withPosition(scope.name, scope.position)}` : ` at ${hex(pc)}`;
+}
+
+const lowered = (name: string) => name.replace(/^A/, 'a');
+
+function findingOf({ name, address, evidence }: HardwareFault, frame: number | undefined): Finding {
+  const text = address === undefined ? undefined : hex(address);
+  const summary = `The CPU recorded ${lowered(name)}${text ? ` at ${text}` : ''}.`;
+  return { kind: 'hardware-fault', summary, evidence, frame, address: text };
+}
+
+function detailOf({ kind, address, meaning }: HardwareFault, frame: Frame | undefined): string {
+  const target = kind === 'fetch' && frame ? `the PC was ${hex(frame.pc)}` : undefined;
+  return [address === undefined ? target : `the address was ${hex(address)}`, meaning].filter(Boolean).join(', and ');
+}
+
 /** Nothing unless the thread is handling a fault. It needs no signal, so it serves a live target's stop too. */
 export function hardwareCause({ dump, frames }: Evidence): { verdict: Verdict; fault?: Fault } | undefined {
-  const { architecture, faultingThread, memory, modules } = dump;
+  const { architecture, faultingThread, memory } = dump;
   const exceptionFrame = frames.findIndex(({ kind }) => kind === 'signal');
   const found = architecture.faults?.().hardwareFault?.(faultingThread.registers(), memory, exceptionFrame >= 0);
   if (!found) return undefined;
-  const { name, meaning, address, pc, evidence, isImprecise } = found;
+  const { name, meaning, address, pc, isImprecise } = found;
   const level = levelOf(found, frames);
   const frame = level === undefined ? undefined : frames.at(level);
-  const [kind, signal, code] = KINDS[found.kind];
-
-  const summary = `The CPU recorded ${name.replace(/^A/, 'a')}${address === undefined ? '' : ` at ${hex(address)}`}.`;
-  const findings = [
-    {
-      kind: 'hardware-fault',
-      summary,
-      evidence,
-      frame: level,
-      address: address === undefined ? undefined : hex(address),
-    },
-  ];
-  const symbol = frame || pc === undefined ? undefined : modules.symbolAt(pc);
-  const where = frame || pc === undefined ? '' : ` at ${hex(pc)}${symbol ? ` (${symbol.name})` : ''}`;
+  const findings = [findingOf(found, level)];
   const from = level ?? frames.length;
-  const ownFrame = frame ?? (found.hasLostFrame ? (frames.at(exceptionFrame + 1) ?? frames.at(0)) : undefined);
-  if (found.kind === 'stack-limit' || isOnStack(found, ownFrame)) {
-    const detail =
-      address === undefined
-        ? meaning
-        : `${name.replace(/^A/, 'a')} was taken at ${hex(address)}, beside the stack pointer`;
+
+  // A frame that was not written still shows where it was to go.
+  const lostFrame = found.hasLostFrame ? (frames.at(exceptionFrame + 1) ?? frames.at(0)) : undefined;
+  if (found.kind === 'stack-limit' || isOnStack(found, frame ?? lostFrame)) {
+    const detail = address === undefined ? meaning : `${lowered(name)} was taken at ${hex(address)}, beside the stack pointer`;
     return { verdict: { kind: 'stack-overflow', what: 'The stack overflowed', detail, from, findings } };
   }
 
-  const target = found.kind === 'fetch' && frame ? `the PC was ${hex(frame.pc)}` : undefined;
-  const detail = [address === undefined ? target : `the address was ${hex(address)}`, meaning]
-    .filter(Boolean)
-    .join(', and ');
-  const verdict = { kind, what: `${name} was taken${where}`, detail, from, findings };
+  const [kind, signal, code] = KINDS[found.kind];
+  const where = frame || pc === undefined ? '' : placeAt(dump, pc);
+  const verdict = {
+    kind,
+    what: `${name} was taken${where}`,
+    detail: detailOf(found, frame),
+    // After a jump to nowhere, it is the caller that is to blame.
+    from: found.kind === 'fetch' && frames.at(from + 1)?.method === 'return address' ? from + 1 : from,
+    findings,
+  };
   if (level === undefined || !signal || isImprecise) return { verdict };
   return { verdict, fault: { level, signal: faultSignal(signal, code, found.kind === 'fetch' ? frame?.pc : address) } };
 }

@@ -176,7 +176,9 @@ export function cortexMFault(
     return exception
       ? { ...withoutStatus(exception, status.hfsr, status.cfsr !== undefined), isInHandler, evidence }
       : undefined;
-  const { kind, name, meaning, isImprecise, addressIn } = first;
+  const { kind, name, isImprecise, addressIn } = first;
+  const isUnstacked = set.slice(1).some((bit) => bit.meaning === STACKING);
+  const meaning = isUnstacked && kind !== 'stack-limit' ? `then ${STACKING}` : first.meaning;
   const address = addressIn && isSet(VALID_BITS[addressIn]) ? read(addressIn) : undefined;
   if (addressIn && address !== undefined) evidence.splice(1, 0, `${addressIn.toUpperCase()} is ${hex(address, 4)}.`);
   const hasLostFrame = set.some((bit) => bit.hasLostFrame);
