@@ -1,4 +1,5 @@
 // Why a program died, from evidence. Where that runs out, the sentence says only what is known.
+import { UserError } from '../base/errors';
 import { Disassembler, type Instruction } from '../disassembly/disassembler';
 import { isFaultSignal } from '../targets/linux/signals';
 import type { Dump, Thread } from '../targets/target';
@@ -8,7 +9,7 @@ import type { Stack } from '../unwind/stack';
 import { abortCause } from './abort-causes';
 import type { Cause, Finding } from './crash-report';
 import { type Crashed, type Evidence, type Fault, labelOf, placeOf, type Verdict } from './evidence';
-import { FINDERS } from './finders';
+import { type Discovery, type Finder, FINDERS, type Inquiry } from './finders';
 import type * as FirstFaults from './first-fault';
 import type * as HardwareCauses from './hardware-causes';
 import { isFromOutside, signalCause } from './signal-causes';
@@ -94,14 +95,23 @@ function verdictOf(examined: Examined): Verdict {
   return examined.verdict ?? { ...signalCause(examined), findings: examined.findings };
 }
 
+/** Damaged debug information or memory costs only the findings that needed it. */
+async function discoveries(find: Finder, inquiry: Inquiry): Promise<readonly Discovery[]> {
+  try {
+    return await find(inquiry);
+  } catch (error) {
+    if (error instanceof UserError) return [];
+    throw error;
+  }
+}
+
 async function withFindings(evidence: Evidence, first: Verdict): Promise<Verdict> {
   let verdict = first;
   const findings = [...(first.findings ?? [])];
   for (const { when, load } of FINDERS) {
     const inquiry = { ...evidence, verdict, findings };
     if (!when(inquiry)) continue;
-    const find = load();
-    for (const { revision, ...finding } of await find(inquiry)) {
+    for (const { revision, ...finding } of await discoveries(load(), inquiry)) {
       verdict = { ...verdict, ...revision };
       findings.push(finding);
     }

@@ -11,6 +11,7 @@ import { occurrencesInData } from './memory-search';
 
 const MAX_MESSAGE_LENGTH = 4096;
 const MAX_PATH_LENGTH = 1024n;
+const SPARE_CAPACITY = 4096n;
 const MAX_FRAME_WORDS = 512;
 /** Where a `PanicHookInfo` can have the location, in words from the payload. */
 const LOCATION_OFFSETS = [2, 3, -1];
@@ -44,12 +45,17 @@ function payloadText(dump: Crashed, data: bigint, vtable: bigint): string | unde
   if (!dump.modules.at(vtable)) return undefined;
   const word = BigInt(dump.memory.wordSize);
   const [, size, alignment, typeId = 0n] = wordsAt(dump, vtable, 4);
-  if (alignment !== word || !dump.modules.at(typeId) || (size !== 2n * word && size !== 3n * word)) return undefined;
+  if (alignment !== word || !dump.modules.at(typeId) || size < 2n * word || size > 4n * word) return undefined;
   const fields = wordsAt(dump, data, Number(size / word));
   if (fields.length === 2) return textAt(dump, fields[0], fields[1]);
-  // The compiler orders a `String`'s pointer, capacity and length as it likes. The length is the least.
-  const [length = 0n, , pointer = 0n] = fields.toSorted((a, b) => Number(a - b));
-  return textAt(dump, pointer, length);
+  // With link-time optimisation only the `dyn PanicPayload` may be left, which has one more pointer.
+  return stringText(dump, fields.slice(0, 3)) ?? stringText(dump, fields.slice(-3));
+}
+
+/** The compiler orders a `String`'s pointer, capacity and length as it likes. A message's buffer grows by doubling. */
+function stringText(dump: Crashed, fields: readonly bigint[]): string | undefined {
+  const [length = 0n, capacity = 0n, pointer = 0n] = fields.toSorted((a, b) => Number(a - b));
+  return capacity <= 2n * length + SPARE_CAPACITY ? textAt(dump, pointer, length) : undefined;
 }
 
 /** A `Location` is the file's name, a line and a column. */

@@ -13,6 +13,8 @@ const PROGRAM_OF_CORE = {
   'aarch64-abort': 'faults',
   'aarch64-cause-throws': 'causes',
   'aarch64-containers': 'containers',
+  'aarch64-handled-old_tag-ia': 'handled',
+  'aarch64-handled-wild-r': 'handled',
   'aarch64-handler': 'faults',
   'aarch64-saxpy': 'saxpy',
   'aarch64-sve-mixed': 'sve',

@@ -58,12 +58,20 @@ describe('the fault below a crash handler', () => {
     ['s390x', 's390x-linux-gnu'],
   ]) {
     it(`is found in a core of QEMU's for ${cpu}`, async () => {
-      const other = handled(`${triple}-gcc`, '-static', '-funwind-tables', ...(cpu === 'aarch64' ? ['-march=armv8.5-a+memtag'] : []));
+      const other = handled(
+        `${triple}-gcc`,
+        '-static',
+        '-funwind-tables',
+        ...(cpu === 'aarch64' ? ['-march=armv8.5-a+memtag'] : []),
+      );
       const under = async (...how) =>
         (await reportOf({ program: other, coreFile: crash(`qemu-${cpu}`, ['-s', '262144', other, ...how]) })).cause;
       for (const handler of ['ia', 'in']) {
         // s390x gives only the page.
-        assert.match((await under('wild', handler)).summary, /in wild \(handled.c:20\): 0x12345(678|000) is not mapped/);
+        assert.match(
+          (await under('wild', handler)).summary,
+          /in wild \(handled.c:20\): 0x12345(678|000) is not mapped/,
+        );
       }
       assert.equal(firstFault(await under('spin', 'ia')), undefined);
     });
@@ -79,15 +87,21 @@ describe('the fault below a crash handler', () => {
 
 describe("a Rust panic's message", () => {
   const STOCK = 'only 2 left in bin 42 ✓';
-  const aborting = { format: STOCK, literal: 'the shelf is bare', index: 'index out of bounds: the len is 2 but the index is 7', thread: STOCK, number: undefined };
+  const aborting = {
+    format: STOCK,
+    literal: 'the shelf is bare',
+    index: 'index out of bounds: the len is 2 but the index is 7',
+    thread: STOCK,
+    number: undefined,
+  };
   const builds = [
     [['-g', '-Cpanic=abort'], aborting],
-    [['-O', '-Cpanic=abort', '-Cstrip=symbols', '--edition=2021'], aborting],
+    [['-O', '-Cpanic=abort', '-Clto', '-Cstrip=symbols', '--edition=2021'], aborting],
     [['-g'], { hook: STOCK, drop: STOCK, caught: undefined }],
   ];
   for (const [flags, messages] of builds) {
     it(flags.join(' '), async () => {
-      const program = compile(process.env.RUSTC ?? '/usr/bin/rustc', [...flags, fixture('programs/panics.rs')]);
+      const program = compile('/usr/bin/rustc', [...flags, fixture('programs/panics.rs')]);
       for (const [how, message] of Object.entries(messages)) {
         const { cause } = await report(program, program, how);
         assert.equal(cause.kind, 'abort');
@@ -106,7 +120,10 @@ describe("AddressSanitizer's report", () => {
       const program = compile(compiler, ['-g', '-w', '-fsanitize=address', scratchFile('stale.c', text)]);
       const options = 'ASAN_OPTIONS=abort_on_error=1:disable_coredump=0:unmap_shadow_on_exit=1:color=always';
       const { cause } = await report(program, 'env', options, program);
-      assert.match(cause.summary, /^AddressSanitizer reported heap-use-after-free in main \(stale.c:4\): READ of size 4/);
+      assert.match(
+        cause.summary,
+        /^AddressSanitizer reported heap-use-after-free in main \(stale.c:4\): READ of size 4/,
+      );
       assert.match(cause.message, /^==\d+==ERROR: AddressSanitizer[^]*\nSUMMARY: .*$/);
       const { block, address } = cause.findings.find(({ kind }) => kind === 'sanitizer');
       assert.deepEqual([block.size, block.isFree, BigInt(address) - BigInt(block.address)], [40, true, 4n]);
