@@ -73,7 +73,8 @@ export function hardwareCause({ dump, frames }: Evidence): { verdict: Verdict; f
   // A frame that was not written still shows where it was to go.
   const lostFrame = found.hasLostFrame ? (frames.at(exceptionFrame + 1) ?? frames.at(0)) : undefined;
   if (found.kind === 'stack-limit' || isOnStack(found, frame ?? lostFrame)) {
-    const detail = address === undefined ? meaning : `${lowered(name)} was taken at ${hex(address)}, beside the stack pointer`;
+    const detail =
+      address === undefined ? meaning : `${lowered(name)} was taken at ${hex(address)}, beside the stack pointer`;
     return { verdict: { kind: 'stack-overflow', what: 'The stack overflowed', detail, from, findings } };
   }
 

@@ -8,7 +8,11 @@ import { compile } from '../support/tools';
 
 const BOARDS = {
   arm: {
-    flags: ['--target=thumbv7m-none-eabi', '-DNOWHERE=0x6ead0000', '-Wl,--section-start=.vectors=0,-Ttext=0x100,-Tbss=0x20000000'],
+    flags: [
+      '--target=thumbv7m-none-eabi',
+      '-DNOWHERE=0x6ead0000',
+      '-Wl,--section-start=.vectors=0,-Ttext=0x100,-Tbss=0x20000000',
+    ],
     qemu: ['qemu-system-arm', '-M', 'mps2-an385'],
     faults: {
       load: ['bus-error', /^A precise bus fault was taken in load \(hard-faults.c:7\): the address was 0x6ead0000\.$/],
@@ -23,7 +27,12 @@ const BOARDS = {
     },
   },
   riscv64: {
-    flags: ['--target=riscv64-none-elf', '-DNOWHERE=0xead0000', '-mcmodel=medany', '-Wl,--section-start=.vectors=0x80000000,-Ttext=0x80000100'],
+    flags: [
+      '--target=riscv64-none-elf',
+      '-DNOWHERE=0xead0000',
+      '-mcmodel=medany',
+      '-Wl,--section-start=.vectors=0x80000000,-Ttext=0x80000100',
+    ],
     qemu: ['qemu-system-riscv64', '-M', 'virt', '-bios', 'none'],
     faults: {
       load: ['bus-error', /^A load access fault was taken in load \(hard-faults.c:7\): the address was 0xead0000/],

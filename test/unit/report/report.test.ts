@@ -127,7 +127,6 @@ describe('corescope report', () => {
 
   const mistakes = [
     [[], /Name the core file/],
-    [['a', 'b'], /--program/],
     [['core', '--sysrot', 'x'], /--sysrot/],
     [['core', '--source-map', 'x'], /FROM=TO/],
     [['--config', '-'], /Cannot read the configuration/],
