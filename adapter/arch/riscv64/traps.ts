@@ -7,6 +7,7 @@ import type { Caller, FindCaller, FrameView } from '../frames';
 import { codeAnalysis } from '../unwinding/code-analysis';
 import type { CodeReader } from '../unwinding/code-paths';
 import { stepAt } from './stack-steps';
+import { callerOnTaskStack, LONGEST_HANDLER } from './switched-stack';
 
 const MODE_BITS = 3n;
 const VECTORED = 1n;
@@ -56,7 +57,8 @@ export function callerOfTrap(reader: CodeReader): FindCaller {
     const { threadRegisters, memory, pc, sp } = frame;
     const entries = entriesOf(threadRegisters, memory, privilege);
     const isAtEntry = !frame.isInCall && entries.includes(pc);
-    if (!isAtEntry && !entries.some((entry) => entry === frame.function()?.start)) return undefined;
+    const isInHandler = isAtEntry || entries.some((entry) => entry === frame.function()?.start);
+    if (!isInHandler && !entries.some((entry) => pc > entry && pc <= entry + LONGEST_HANDLER)) return undefined;
     const name = `${privilege}epc`;
     const interrupted = controlRegister(threadRegisters, name);
     // No trap has been taken, or else the handler's own address is what faulted.
@@ -64,6 +66,10 @@ export function callerOfTrap(reader: CodeReader): FindCaller {
     // Only the innermost trap is still in the register.
     const returned = { pc: { register: name }, [name]: Unknown.notSaved };
     if (isAtEntry) return { cfa: sp, saved: returned, interrupted: true, keepsOthers: true };
+    // Its labels may be symbols too, so it is told by its instructions.
+    const onTaskStack = entries.map((entry) => callerOnTaskStack(reader, frame, entry, interrupted)).find(Boolean);
+    if (onTaskStack) return { ...onTaskStack, saved: { ...onTaskStack.saved, ...returned } };
+    if (!isInHandler) return undefined;
     const analysed = analyse(frame);
     if (!analysed) return { cfa: sp, saved: { pc: Unknown.notSaved } };
     const mayHaveNested = (controlRegister(threadRegisters, `${privilege}status`) ?? 0n) & INTERRUPT_ENABLE[privilege];

@@ -1,12 +1,18 @@
 // The GDB remote protocol: framing, target descriptions, and whole conversations with a stub that garbles its replies.
+import { arm } from '../../../adapter/arch/arm';
+import { riscv32 } from '../../../adapter/arch/riscv32';
+import { riscv64 } from '../../../adapter/arch/riscv64';
 import { lazy } from '../../../adapter/base/lazy';
 import { CollectingReporter } from '../../../adapter/base/reporter';
+import { unsigned } from '../../../adapter/registers/tables';
 import { TargetLost } from '../../../adapter/targets/live-target';
+import { FlashMap } from '../../../adapter/targets/remote/flash-map';
 import { parseThreadsInfo } from '../../../adapter/targets/remote/lldb-threads';
 import { frame, PacketReader, toHex } from '../../../adapter/targets/remote/packets';
 import { RemoteTarget } from '../../../adapter/targets/remote/remote-target';
 import { Stub } from '../../../adapter/targets/remote/stub';
 import { readTargetDescription } from '../../../adapter/targets/remote/target-description';
+import { memoryOf } from '../../support/stacks';
 import { mutateText } from '../mutations';
 import { inspect, request } from './inspection';
 import { finderOf, openSample, sampleNamed } from './samples';
@@ -149,7 +155,30 @@ async function conversation(random) {
   }
 }
 
+function faultHandlers(random) {
+  const architecture = random.pick([arm, riscv32, riscv64]).architecture();
+  const code = Uint8Array.from({ length: 1024 }, () => random.below(256));
+  const memory = memoryOf(0n, code, architecture);
+  const description = architecture.core
+    .describe(new Map([['xpsr', 4]]))
+    .extended([{ name: 'mtvec', type: unsigned(4) }]);
+  const registers = { description, read: () => Uint8Array.of(random.below(256), random.below(4), 0, 0) };
+  const file = { sections: () => [{ type: 1, flags: 6, address: 0n, size: code.length }], storedBytes: () => code };
+  architecture.stub.board(architecture.frames).faultSites({ file, registers, memory });
+}
+
+function flashBlocks(random) {
+  const region =
+    '<memory type="flash" start="0x1000" length="0x4000"><property name="blocksize">0x400</property></memory>';
+  const map = new FlashMap(
+    mutateText(`<memory-map>${region}${region}</memory-map>`, random, ['0', 'rom', '0xffffffffffffffff']),
+  );
+  map.blocksOf([{ address: BigInt(random.below(0x6000)), size: random.below(0x6000) }]);
+}
+
 export const remoteSubjects = [
+  { name: 'flash maps', share: 1, run: flashBlocks },
+  { name: 'fault handlers', share: 1, run: faultHandlers },
   { name: 'remote framing', share: 1, run: framing },
   { name: "lldb-server's threads", share: 1, run: threadsInfo },
   { name: 'target XML', share: 1, run: description },

@@ -27,6 +27,21 @@ KEPT __attribute__((interrupt("machine"), aligned(4))) void serves_calls(void) {
   __asm__ volatile("csrw mepc, %0" : : "r"(pc + 4));
 }
 
+/* As an RTOS does it: the context goes on the task's stack, and the handler moves to its own. */
+#if __riscv_xlen == 32
+#define STORE "sw "
+#define LOAD "lw "
+#else
+#define STORE "sd "
+#define LOAD "ld "
+#endif
+KEPT __attribute__((naked, aligned(4))) void switches(void) {
+  __asm__("addi sp, sp, -48; " STORE "ra, 8(sp); " STORE "s0, 16(sp); " STORE "s1, 24(sp); " STORE "t0, 32(sp);"
+          STORE "a0, 40(sp); csrr t0, mepc; " STORE "t0, 0(sp); " LOAD "t0, current; " STORE "sp, 0(t0);"
+          "la sp, stack_top + 0x1000; call give_up; mret");
+}
+void *task_record, **current = &task_record;
+
 KEPT int main(void) {
   ready();
   if (handler) __asm__ volatile("csrw mtvec, %0" : : "r"(handler));

@@ -4,6 +4,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { launchBoard } from '../../../adapter/targets/qemu/launch-board';
 import { CollectingReporter } from '../../../adapter/base/reporter';
+import { startSession } from '../../support/dap-session';
+import { scratchFile, scratchFolder } from '../../support/fixtures';
 import { until } from '../remote/support';
 import { aarch64, cortexM, explanationOf, namesOf, onBoard, riscv } from './firmware';
 
@@ -142,6 +144,7 @@ describe('RISC-V firmware on a simulated board', () => {
       for (const [handler, above, value] of [
         ['0', 1, 41],
         ['spins', 1, 41],
+        ['switches', 2, 41],
         ['serves_calls', 2, 43],
       ]) {
         await session.evaluate(`handler = ${handler}`, 0, 'repl');
@@ -155,6 +158,26 @@ describe('RISC-V firmware on a simulated board', () => {
       }
     });
   }
+
+  it('opens an RV32 stop again, from a core and from a memory image', async () => {
+    const program = riscv(`${CLANG} --target=riscv32 -march=rv32imac -O0`);
+    const live = await onBoard('virt', program, { stopAt: 'poke' });
+    const coreFile = join(scratchFolder(), 'core');
+    await live.request('corescope/saveCore', { path: coreFile });
+    const { data } = await live.request('readMemory', { memoryReference: '0x801fff00', count: 256 });
+    const image = Buffer.from(data, 'base64');
+    for (const [index, name] of ['pc', 'ra', 'sp', 's0'].entries())
+      image.writeUInt32LE(Number(await live.valueOf(`(unsigned)$${name}`)), 4 * index);
+    const memoryImages = [{ file: scratchFile('ram.bin', image), address: '0x801fff00' }];
+    const regset = 'set saved {\n cpu riscv32\n from address 0x801fff00\n pc\n ra\n sp\n s0\n}';
+    for (const dump of [{ coreFile }, { memoryImages, regsets: [scratchFile('saved.regset', regset)] }]) {
+      const session = await startSession({ program, ...dump });
+      assert.deepEqual(
+        [await namesOf(session), await session.valueOf('value', 'work')],
+        [['poke', 'work', 'main'], '40'],
+      );
+    }
+  });
 
   it('unwinds RV32 code that has no tables, and disassembles it as RV32', async () => {
     const session = await onBoard(
