@@ -43,7 +43,9 @@ const isLibraryClass = (type: Type) => type.kind === 'struct' && /^(std|__gnu_cx
 
 function spans(value: Value, address: bigint): boolean {
   const start = value.address;
-  return start !== undefined && start <= address && address < start + BigInt(value.type.size);
+  // Clang only declares some of libc++'s locks, which leaves them no size.
+  const size = value.type.size || Number(isLock(value.type));
+  return start !== undefined && start <= address && address < start + BigInt(size);
 }
 
 function elementAt({ value, path }: Named, address: bigint): Named | undefined {
@@ -79,7 +81,8 @@ export function lockInside(object: Named, address: bigint): Named | undefined {
     } else if (value.type.kind === 'array') part = elementAt(part, address);
     else if (value.type.kind === 'struct') {
       const members: Named[] = membersOf(part).filter((member) => spans(member.value, address));
-      part = members.find((member) => isLock(member.value.type)) ?? members.at(0);
+      // An empty base class shares its address with what follows it.
+      part = members.find((member) => isLock(member.value.type)) ?? members.at(-1);
     } else return value.type.kind === 'integer' && value.type.size === 4 ? part : undefined;
   }
   return undefined;
