@@ -1,5 +1,4 @@
 // What glibc's malloc keeps outside the heap: its arenas, and each thread's cache.
-import { lazy } from '../base/lazy';
 import type { AddressRange } from '../base/search';
 import { attempt } from '../base/unknown';
 import { SegmentFlag, SegmentType } from '../elf/headers';
@@ -17,6 +16,8 @@ const GLIBC = /^libc(\.so\.6|-2\.\d+(\.\d+)?\.so)/;
 /** Of initialised data, which a static program shares with its C library. */
 const MAX_DATA = 16n << 20n;
 const MAX_STORAGE_WORDS = 4096;
+/** What finding one thread's tcache counts for against a limit on chunks. */
+const CHUNKS_PER_THREAD = 16;
 
 /** The program itself, when it is linked statically. */
 function libraryOf({ modules }: Process): Module | undefined {
@@ -71,7 +72,7 @@ export class Allocator {
   }
 
   caches(limit: number): Caches {
-    const threads = this.threadWords();
+    const threads = this.threadWords(Math.ceil(limit / CHUNKS_PER_THREAD));
     const caches = readCaches(this.chunks, this.arenas, threads, limit);
     const hasNone = this.arenas[0].isBefore227 && this.firstTcache() === undefined;
     return hasNone || threads.length === this.process.threads().length ? caches : { ...caches, isComplete: false };
@@ -104,9 +105,9 @@ export class Allocator {
     return undefined;
   }
 
-  private readonly threadWords = lazy((): ThreadWords[] => {
+  private threadWords(limit: number): ThreadWords[] {
     const { chunks, process } = this;
-    const pointers = new ThreadPointers(process).all();
+    const pointers = new ThreadPointers(process, limit).all();
     const first = pointers.find(({ id }) => id === process.process.id) ?? pointers.at(0);
     const storage = first && this.storageBy(first);
     if (!storage) return [];
@@ -118,5 +119,5 @@ export class Allocator {
       const isBlank = chunks.read(pointer) === 0n && words.every((word) => word === 0n);
       return isBlank || words.includes(MISSING) ? [] : { id, words };
     });
-  });
+  }
 }

@@ -10,6 +10,8 @@ const TCACHE_LAYOUTS = [
   { bins: 76, countSize: 2, countsEntries: false },
 ] as const;
 const SMALL_BINS = 64;
+/** A list starts with what was freed last, which is read whatever the limit. */
+const LATEST_FREED = 16;
 
 export interface CachedChunk {
   readonly size: bigint;
@@ -87,7 +89,7 @@ function isPlain(chunks: Chunks, chunk: bigint, bias: bigint): boolean {
   return chunks.sizeOf(linkOf(chunks, chunk, false) - bias) === chunks.sizeOf(chunk);
 }
 
-/** `limit` bounds the chunks that are read. */
+/** `limit` bounds the chunks that are read past the start of each list. */
 export function readCaches(
   chunks: Chunks,
   arenas: readonly Arena[],
@@ -113,7 +115,7 @@ export function readCaches(
     const entry = { size, list, thread };
     const members: bigint[] = [];
     let link = first + bias;
-    while (link !== 0n && found.size < limit) {
+    while (link !== 0n && (found.size < limit || members.length < LATEST_FREED)) {
       const chunk = link - bias;
       const own = chunks.sizeOf(chunk);
       if (own === undefined || (own !== size && sizes) || found.has(chunk)) break;

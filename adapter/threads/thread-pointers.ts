@@ -14,7 +14,10 @@ export interface ThreadPointer {
 }
 
 export class ThreadPointers {
-  constructor(private readonly target: Omit<Target, 'close'>) {}
+  constructor(
+    private readonly target: Omit<Target, 'close'>,
+    private readonly limit = Infinity,
+  ) {}
 
   /** Sorted by pointer. A thread whose pointer is not known is left out. */
   readonly all = lazy((): ThreadPointer[] => {
@@ -26,6 +29,7 @@ export class ThreadPointers {
     const listed = lazy(() => attempt(() => listedThreads(target, abi)));
     return target
       .threads()
+      .slice(0, this.limit)
       .flatMap((thread) => {
         const register = abi.threadPointer(thread.registers());
         const pointer = register instanceof Unknown || register === 0n ? listed()?.get(thread.id) : register - bias;
