@@ -1,0 +1,96 @@
+// The contexts that FreeRTOS and Zephyr save on RISC-V, in words of either size.
+import { known } from '../../base/unknown';
+import { readUnsigned } from '../../binary/memory';
+import { numbered } from '../../registers/tables';
+import type { Saved } from '../frames';
+import type { FreeRtosPort, KernelRecord, TaskContext, TaskHost, TaskRules } from '../tasks';
+import { savedInOrder } from '../unwinding/frame-helpers';
+import { controlRegister } from './traps';
+
+/** In a trap from machine mode, MPP is 3, and MIE and the reserved bits are clear. */
+const IN_TRAP = { mask: 0x181dn, bits: 0x1800n };
+const Dirty = { floats: 3n << 13n, vectors: 3n << 9n };
+const MAX_NESTING = 255n;
+const ENVIRONMENT_CALL = 11n;
+
+const GENERAL = ['ra', ...numbered('x', 27, 5)];
+/** The words from `pxTopOfStack` up: until FreeRTOS 10.4, until 11.1, and since. */
+const FIRST_LAYOUT = ['pc', ...GENERAL, 'mstatus'];
+const NESTING_LAYOUT = ['pc', ...GENERAL, 'nesting', 'mstatus'];
+const FLOAT_LAYOUT = ['pc', 'mstatus', ...GENERAL, 'nesting'];
+/** In the last, f0 to f31 and `fcsr` may come after this many words. */
+const BEFORE_FLOATS = 2;
+
+const SHARED: Record<string, Saved> = { zero: { value: 0n }, gp: { register: 'gp' } };
+
+/** The port saves the address after any instruction that traps, but one that faulted is where its task stands. */
+function faultedAt({ registers }: TaskHost, resumption: bigint): bigint | undefined {
+  const [cause, pc] = [controlRegister(registers, 'mcause'), controlRegister(registers, 'mepc')];
+  return cause !== undefined && cause !== ENVIRONMENT_CALL && cause < 1n << 31n && pc === resumption - 4n
+    ? pc
+    : undefined;
+}
+
+function port(host: TaskHost, words: readonly string[], floatSize = 0): FreeRtosPort {
+  const { memory } = host;
+  const { wordSize } = memory;
+  const wordAt = (address: bigint) => known(readUnsigned(memory, address));
+  const placeOf = (name: string, start: bigint) => start + BigInt(wordSize * words.indexOf(name));
+  return (top) => {
+    const [pc, status] = [wordAt(top), wordAt(placeOf('mstatus', top))];
+    if ((status & IN_TRAP.mask) !== IN_TRAP.bits || !host.isCode(pc)) return undefined;
+    const hasFloats = floatSize > 0 && (status & Dirty.floats) === Dirty.floats;
+    const start = top + BigInt(hasFloats ? 33 * floatSize : 0);
+    if (words.includes('nesting') && wordAt(placeOf('nesting', start)) > MAX_NESTING) return undefined;
+    const isDoubtful = !host.isCode(wordAt(placeOf('ra', start)));
+    // Vector registers may lie between, in room whose size only the CPU knows.
+    if (isDoubtful && (status & Dirty.vectors) === Dirty.vectors) return undefined;
+    const saved: Record<string, Saved> = {
+      ...SHARED,
+      ...savedInOrder(words, start, wordSize),
+      pc: { value: faultedAt(host, pc) ?? pc },
+      mstatus: { value: status },
+      sp: { value: start + BigInt(wordSize * words.length) },
+    };
+    for (const [index, name] of numbered('f', hasFloats ? 32 : 0).entries())
+      saved[name] = { address: top + BigInt(BEFORE_FLOATS * wordSize + index * floatSize), size: floatSize };
+    return { saved, isDoubtful };
+  };
+}
+
+function freeRtosPorts(host: TaskHost): FreeRtosPort[] {
+  if (host.addressOf('pxCriticalNesting') === undefined) return [port(host, FIRST_LAYOUT)];
+  return [port(host, NESTING_LAYOUT), ...[0, 4, 8].map((floatSize) => port(host, FLOAT_LAYOUT, floatSize))];
+}
+
+/** Zephyr names its members after the registers. */
+function membersOf(record: KernelRecord, names: readonly string[]): Record<string, Saved> {
+  return Object.fromEntries(
+    names.flatMap((name) => {
+      const member = record.find(name);
+      return member ? [[name, { address: member.address }]] : [];
+    }),
+  );
+}
+
+const zephyrContext: TaskRules['zephyrContext'] = (host, thread, recordAt): TaskContext | undefined => {
+  const calleeSaved = thread.find('callee_saved');
+  if (!calleeSaved) return undefined;
+  const sp = calleeSaved.number('sp');
+  const kept = { ...SHARED, ...membersOf(calleeSaved, numbered('s', 12)) };
+  const link = calleeSaved.find('ra')?.number();
+  if (link !== undefined && link !== host.addressOf('z_riscv_thread_start'))
+    return host.isCode(link)
+      ? { saved: { ...kept, pc: { value: link }, sp: { value: sp } }, isInCall: true }
+      : undefined;
+
+  // It was preempted or is new, and returns from a trap. Older releases always switch by one.
+  const frame = recordAt('arch_esf', sp) ?? recordAt('__esf', sp);
+  if (!frame || !host.isCode(frame.number('mepc'))) return undefined;
+  const trapped = membersOf(frame, ['ra', 's0', 'sp', 'tp', ...numbered('t', 7), ...numbered('a', 8)]);
+  return {
+    saved: { ...kept, sp: { value: sp + BigInt(frame.size) }, ...trapped, pc: { value: frame.number('mepc') } },
+  };
+};
+
+export const taskRules: TaskRules = { freeRtosPorts, zephyrContext };
