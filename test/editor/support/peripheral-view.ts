@@ -8,7 +8,9 @@ export async function peripheralRow(window, ...path) {
   const pane = paneOf(window);
   const header = pane.locator('.pane-header');
   if ((await header.getAttribute('aria-expanded')) === 'false') await header.click();
-  const rows = pane.locator('.monaco-list-row');
+  const rows = pane.locator('.monaco-list-rows > .monaco-list-row');
+  await rows.first().waitFor();
+  await pane.locator('.monaco-list').first().press('Home');
   let row;
   for (const [depth, name] of path.entries()) {
     if (row && (await row.getAttribute('aria-expanded')) === 'false') await row.locator('.monaco-tl-twistie').click();
