@@ -48,6 +48,8 @@ describe('the crash overview', () => {
   });
 
   it('groups the other threads by their stacks', async () => {
+    await overview.getByRole('heading', { name: 'Other Threads' }).click();
+    await overview.locator('#threads .content').waitFor();
     const groups = await overview.locator('#threads .content summary').allInnerTexts();
     assert.ok(groups.length > 0 && groups.every((group) => /descend/.test(group)), groups.join('\n'));
     assert.equal(
