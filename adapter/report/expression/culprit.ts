@@ -201,7 +201,10 @@ export function culpritOfDivision(tools: Tools, level: number): Culprit | undefi
   const divisor = trace?.step.divisor;
   if (trace && divisor) {
     const value = attempt(() => termValue(divisor, frames[level].registers, dump.memory));
-    return value === 0n ? culpritOf(tools, trace, divisor, 0n, false) : undefined;
+    if (value !== 0n) return undefined;
+    // Clang divides 64-bit numbers by their low halves when both are small.
+    const whole = divisor.kind === 'extension' ? divisor.of : divisor;
+    return culpritOf(tools, trace, divisor, 0n, false) ?? culpritOf(tools, trace, whole, 0n, true);
   }
   for (const [each, frame] of frames.slice(0, level + MAX_DIVISION_FRAMES).entries()) {
     const name = flow.divisorOfRoutine?.(frame.calleeName() ?? '');

@@ -39,6 +39,7 @@ describe('the SVE sample, from the installed .vsix and with no launch.json', () 
     assert.deepEqual((await view.names()).slice(0, 3), ['z0', 'p0', 'z1']);
     assert.deepEqual([await view.caption('z0'), await view.lanes('z0')], ['= sum', sums]);
     assert.deepEqual(await view.marked('z0', 'inactive'), [13, 14, 15]);
+    assert.deepEqual([await view.marked('z0', 'faulting'), await view.marked('z1', 'faulting')], [[0], []]);
   });
 
   it('has the lanes in the Variables view', async () => {
