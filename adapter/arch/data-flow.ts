@@ -59,6 +59,8 @@ export interface LaneAccess {
 
 export interface DataFlow {
   readonly registers: readonly string[];
+  /** Others that terms use, and that no function changes. */
+  readonly fixedRegisters?: readonly string[];
   readonly stackPointer: string;
   /** What a callee need not preserve. */
   readonly scratch: readonly string[];

@@ -103,6 +103,8 @@ function resultOf(mnemonic: string, [target, ...sources]: readonly string[]): Te
     case 'and': case 'ands': return operation('and', first, modified(second, sources.at(2)));
     case 'lsl': case 'lsr': return modified(first, `${mnemonic} ${sources[1]}`);
     case 'sxtb': case 'sxth': case 'sxtw': case 'uxtb': case 'uxth': return modified(first, mnemonic);
+    case 'addpl': return sum(first, product(second, register('vg')));
+    case 'addvl': return sum(first, product(second, product(register('vg'), constant(8))));
     case 'mul': return product(first, second);
     case 'madd': return sum(third, product(first, second));
     case 'smull': case 'umull': return product(widened(first), widened(second));
@@ -136,6 +138,7 @@ function stepOf({ text, target }: DecodedInstruction): Step {
 
 export const dataFlow: DataFlow = {
   registers: [...numbered('x', 31), 'sp'],
+  fixedRegisters: ['vg'],
   stackPointer: 'sp',
   scratch: [...numbered('x', 19), 'x30'],
   results: ['x0', 'x1'],

@@ -64,12 +64,13 @@ export class Trace {
     const frame = frames[level];
     const isLost = (name: string) =>
       flow.scratch.includes(name) || (frame.kind === 'tail-call' && name === flow.stackPointer);
-    const registers = new Map<string, bigint>();
-    for (const name of flow.registers) {
-      const value = isInCall && isLost(name) ? undefined : readInteger(frame.registers, name);
-      if (typeof value === 'bigint') registers.set(name, value);
-    }
-    this.graph = new ValueGraph(code, flow, dump.memory.wordSize, (address, size) => literalAt(dump, address, size));
+    const valuesOf = (names: readonly string[]) => {
+      const values = names.map((name) => [name, readInteger(frame.registers, name)] as const);
+      return new Map(values.flatMap(([name, value]) => (typeof value === 'bigint' ? [[name, value] as const] : [])));
+    };
+    const registers = valuesOf(flow.registers.filter((name) => !isInCall || !isLost(name)));
+    const literals = (address: bigint, size: number) => literalAt(dump, address, size);
+    this.graph = new ValueGraph(code, flow, dump.memory.wordSize, literals, valuesOf(flow.fixedRegisters ?? []));
     this.known = new KnownValues(this.graph, stop, registers, dump.memory);
     this.step = code.steps[stop];
     this.instruction = code.items[stop];

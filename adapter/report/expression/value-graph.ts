@@ -60,10 +60,13 @@ export class ValueGraph {
     readonly wordSize: number,
     /** The word at an address that only the linker and the loader write. */
     private readonly literalAt: (address: bigint, size: number) => bigint | undefined,
+    readonly fixedRegisters: ReadonlyMap<string, bigint> = new Map(),
   ) {}
 
   /** Code reads a scratch register after a call only if it knows that the callee leaves it alone (`-fipa-ra`). */
   register(name: string, index: number): Node {
+    const fixed = this.fixedRegisters.get(name);
+    if (fixed !== undefined) return this.constant(fixed);
     const origin = this.originOf(name, index);
     if (!origin || this.depth > MAX_DEPTH) return { kind: 'unknown' };
     return remembered(this.nodes, origin, () => {

@@ -101,7 +101,10 @@ export class Variables {
 
   private registerNode(number: number, index: number): Node | undefined {
     const name = this.context.frame.registers.description.findByDwarfNumber(number)?.name;
-    return name && this.graph.flow.registers.includes(name) ? this.graph.register(name, index) : undefined;
+    const { flow, fixedRegisters } = this.graph;
+    return name && (flow.registers.includes(name) || fixedRegisters.has(name))
+      ? this.graph.register(name, index)
+      : undefined;
   }
 
   private locationAt(die: Die, index: number): Location | undefined {

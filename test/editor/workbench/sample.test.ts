@@ -19,7 +19,7 @@ describe('the SVE sample, from the installed .vsix and with no launch.json', () 
 
   it('shows why it crashed, in a window that was opened on the core', async () => {
     const overview = await window.webview('#stack');
-    assert.match(await overview.locator('h1').innerText(), /null pointer/);
+    assert.match(await overview.locator('h1').innerText(), /null pointer.*to.? is null/);
     assert.match(await overview.locator('dl').innerText(), /SIGSEGV.*st1w/s);
     await becomes(() => window.page.locator('.tab').count(), 1);
     const functions = await overview.locator('#stack .function').allInnerTexts();
