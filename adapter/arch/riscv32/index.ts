@@ -18,6 +18,7 @@ export const riscv32 = defineCpu({ name: 'riscv32', wordSize: 4, byteOrder: 'lit
     // The layout of Linux's signal frame is RV64's.
     return { ...faultRules, signalFrame: undefined };
   },
+  tasks: () => (require('../riscv64/tasks') as typeof import('../riscv64/tasks')).taskRules,
   linkage,
   calls: callingConvention(model, file),
   stub: stubRules(model.wordSize),
