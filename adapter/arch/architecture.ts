@@ -11,6 +11,7 @@ import type { InstructionSet } from './instructions';
 import type { Linkage } from './linkage';
 import type { SystemCallAbi } from './linux/blocking-calls';
 import type { StubRules } from './stub';
+import type { TaskRules } from './tasks';
 
 /** All that the engine knows of one CPU in one byte order and word size. Each aspect is a file in its folder. */
 export interface Architecture extends DataModel {
@@ -24,6 +25,8 @@ export interface Architecture extends DataModel {
   readonly faults?: () => FaultRules;
   /** The peripherals that every CPU with these registers has. */
   readonly device?: (registers: RegisterDescription) => Device | undefined;
+  /** Needed to list the tasks of an RTOS. Loaded on first use. */
+  readonly tasks?: () => TaskRules;
   readonly linkage?: Linkage;
   /** Needed to say what a thread waits for. */
   readonly systemCalls?: SystemCallAbi;

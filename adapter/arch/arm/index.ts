@@ -17,6 +17,7 @@ export const arm = defineCpu({ name: 'arm', wordSize: 4, byteOrder: 'little' }, 
   device: (registers) =>
     (require('./peripherals-cortex-m') as typeof import('./peripherals-cortex-m')).cortexMDevice(registers),
   systemCalls,
+  tasks: () => (require('./tasks') as typeof import('./tasks')).taskRules,
   linkage,
   calls: callingConvention(model, file),
   stub: stubRules(model, file),

@@ -15,6 +15,7 @@ export const riscv64 = defineCpu({ name: 'riscv64', wordSize: 8, byteOrder: 'lit
   data: dataAbi(),
   faults: () => (require('./faults') as typeof import('./faults')).faultRules,
   systemCalls,
+  tasks: () => (require('./tasks') as typeof import('./tasks')).taskRules,
   linkage,
   calls: callingConvention(model, file),
   stub: stubRules(),
