@@ -5,6 +5,14 @@ import type { Target, Thread } from '../targets/target';
 import type { Frame } from '../unwind/frame';
 import type { InterpretedFrame } from '../unwind/interpreted-frame';
 
+/** In bytes. What cannot be known is left out. */
+export interface StackUse {
+  readonly size?: number;
+  readonly used?: number;
+  readonly mostUsed?: number;
+  readonly neverUsed?: number;
+}
+
 /** A thread as the user sees it: one of the target's own, or a task or goroutine. */
 export interface ListedThread extends Thread {
   /** In the runtime's own words, such as `blocked` or `chan receive`. */
@@ -13,6 +21,8 @@ export interface ListedThread extends Thread {
   readonly isAnonymous?: boolean;
   readonly priority?: number;
   readonly stack?: AddressRange;
+  /** Of a task of an RTOS. It reads the stack. */
+  readonly stackUse?: () => StackUse;
   /** Its registers are those that the runtime saved, and the target knows nothing of its id. It cannot be stepped. */
   readonly isSwitchedOut?: boolean;
   /** Whether its saved PC is a return address, so that its line is that of the call before it. */
