@@ -9,6 +9,7 @@ import type { AdapterState } from '../adapter-state';
 import type { Handlers } from '../connection';
 import type { CustomRequests } from '../messages';
 import { childNamed, type FrameKey } from '../references';
+import { taskScopes } from '../task-scope';
 
 type Details = Pick<DebugProtocol.Variable, 'variablesReference' | 'namedVariables' | 'indexedVariables'>;
 
@@ -76,12 +77,15 @@ export function variableRequests(state: AdapterState): Handlers {
       const frame = state.view.references.frameKey(frameId);
       const context = state.view.contextOf(frame);
       if (!context.frame) return { scopes: [] };
-      const scopes = scopesOf(context).map(({ name, kind, expensive }, index, all) => ({
-        name,
-        expensive,
-        presentationHint: kind === 'locals' || kind === 'registers' ? kind : undefined,
-        ...expansionOf(all[index], frame),
-      }));
+      const task = frame && state.view.stopped.stacks.threads().find(({ id }) => id === frame.threadId);
+      const scopes = [...scopesOf(context), ...(task ? taskScopes(task) : [])].map(
+        ({ name, kind, expensive }, index, all) => ({
+          name,
+          expensive,
+          presentationHint: kind === 'locals' || kind === 'registers' ? kind : undefined,
+          ...expansionOf(all[index], frame),
+        }),
+      );
       return { scopes: withReturnedValue(scopes, frame, context) };
     },
 
