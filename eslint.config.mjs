@@ -75,8 +75,10 @@ export default defineConfig(
   {
     files: ['src/**'],
     rules: restrict({
-      regex: '/adapter/(?!(dap/messages|binary/floats|targets/qemu/installation)$)',
-      message: 'src/ reaches the adapter through DAP, and shares only its float formats and its search for QEMU.',
+      regex:
+        '/adapter/(?!(dap/messages|binary/floats|binary/file-source|targets/dump/signatures|targets/qemu/installation)$)',
+      message:
+        'src/ reaches the adapter through DAP, and shares only its float formats, its dump signatures and its search for QEMU.',
     }),
   },
 );
