@@ -15,7 +15,10 @@ const MAX_LAYERS = 4;
 const MAX_EXPANSION = 1_000_000;
 const MAX_UNPACKED_SIZE = 4 * 2 ** 40;
 
-/** Ends the unpacking of what is no ELF file, which could take long. */
+/** Whether content that is no ELF file is wanted. It may be given only the start. */
+type IsWanted = (content: ByteSource) => boolean;
+
+/** Ends the unpacking of what is not wanted, which could take long. */
 class OtherContent extends Error {
   constructor(readonly head: Uint8Array) {
     super();
@@ -24,9 +27,13 @@ class OtherContent extends Error {
 
 /**
  * Takes over an open core. One in a container is unpacked into the cache first, and keeps its own name in messages.
- * Of a container that holds no ELF file this gives only the start, which is enough to say what it is.
+ * Of a container that holds nothing wanted this gives only the start, which is enough to say what it is.
  */
-export async function unpack(source: FileSource, reporter: Reporter): Promise<ByteSource> {
+export async function unpack(
+  source: FileSource,
+  reporter: Reporter,
+  isWanted: IsWanted = () => false,
+): Promise<ByteSource> {
   const path = source.name;
   let isPlain = false;
   try {
@@ -34,7 +41,7 @@ export async function unpack(source: FileSource, reporter: Reporter): Promise<By
     if (isPlain) return source;
     const names = cacheNames(path);
     const cached = findCached(names.whole) ?? findCached(names['cut short']);
-    const unpacked = cached ?? (await unpackIntoCache(source, names, reporter));
+    const unpacked = cached ?? (await unpackIntoCache(source, names, reporter, isWanted));
     if (unpacked === cachePath(names['cut short'])) {
       reporter.warn(`${path} is truncated: its compressed data ends early. The part that it holds is shown.`);
     }
@@ -59,7 +66,12 @@ function openAs(name: string, path: string): ByteSource {
   return { name, size: file.size, read: (offset, length) => file.read(offset, length), close: () => file.close() };
 }
 
-async function unpackIntoCache(source: ByteSource, names: Record<Ending, string>, reporter: Reporter): Promise<string> {
+async function unpackIntoCache(
+  source: ByteSource,
+  names: Record<Ending, string>,
+  reporter: Reporter,
+  isWanted: IsWanted,
+): Promise<string> {
   const task = reporter.begin(`Unpacking ${basename(source.name)}`);
   const sizeLimit = Math.min(source.size * MAX_EXPANSION, MAX_UNPACKED_SIZE);
   const layers: { path: string; source: ByteSource }[] = [];
@@ -70,14 +82,14 @@ async function unpackIntoCache(source: ByteSource, names: Record<Ending, string>
     for (let decode = decoderFor(inner); decode; decode = decoderFor(inner)) {
       if (layers.length === MAX_LAYERS) throw new FormatError(source.name, `over ${MAX_LAYERS} layers of compression`);
       const name = `layer-${process.pid}-${layers.length}-${names.whole}`;
-      if ((await unpackLayer(inner, decode, name, sizeLimit, task)) === 'cut short') ending = 'cut short';
+      if ((await unpackLayer(inner, decode, name, sizeLimit, task, isWanted)) === 'cut short') ending = 'cut short';
       path = cachePath(name);
       inner = openAs(source.name, path);
       layers.push({ path, source: inner });
     }
     if (inner.size === 0 && ending === 'cut short')
       throw new UserError(`${source.name} is truncated so early that it holds nothing.`);
-    requireElfOrContainer(inner);
+    requireWanted(inner, isWanted);
     inner.close();
     const result = cachePath(names[ending]);
     renameSync(path, result);
@@ -99,6 +111,7 @@ async function unpackLayer(
   name: string,
   sizeLimit: number,
   task: Task,
+  isWanted: IsWanted,
 ): Promise<Ending> {
   const file = beginCached(name);
   try {
@@ -111,7 +124,7 @@ async function unpackLayer(
       return source.read(offset, length);
     };
     const ending = await decode({ name: source.name, size: source.size, read, close() {} }, (bytes) => {
-      if (writer.size === 0 && bytes.length >= HEAD_SIZE) requireElfOrContainer(bufferSource(source.name, bytes));
+      if (writer.size === 0 && bytes.length >= HEAD_SIZE) requireWanted(bufferSource(source.name, bytes), isWanted);
       writer.append(bytes);
       if (writer.size > sizeLimit)
         throw new FormatError(source.name, `it unpacks to over the limit of ${sizeLimit} bytes`);
@@ -132,8 +145,9 @@ async function unpackLayer(
   }
 }
 
-function requireElfOrContainer(source: ByteSource): void {
-  if (!isElf(source) && !decoderFor(source)) throw new OtherContent(source.read(0, HEAD_SIZE).slice());
+function requireWanted(source: ByteSource, isWanted: IsWanted): void {
+  if (!isElf(source) && !decoderFor(source) && !isWanted(source))
+    throw new OtherContent(source.read(0, HEAD_SIZE).slice());
 }
 
 function explained(error: unknown, { name }: ByteSource): unknown {

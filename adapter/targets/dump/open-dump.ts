@@ -3,9 +3,10 @@ import type { ByteSource } from '../../binary/byte-source';
 import { FileSource } from '../../binary/file-source';
 import { hasElfMagic } from '../../elf/headers';
 import type { FileFinder } from '../../symbols/files/file-finder';
-import { openCore } from '../core/open-core';
-import type { Dump } from '../target';
 import type { BareMetalSettings } from '../bare-metal/open-bare-metal';
+import type { Dump } from '../target';
+import { READERS } from './readers';
+import { dumpFormatOf } from './signatures';
 
 export interface DumpSettings extends BareMetalSettings {
   readonly coreFile?: string;
@@ -14,16 +15,24 @@ export interface DumpSettings extends BareMetalSettings {
 async function coreSource(path: string, reporter: Reporter): Promise<ByteSource> {
   const source = new FileSource(path);
   if (hasElfMagic(source.read(0, 4))) return source;
-  return (await import('../../binary/containers/unpack')).unpack(source, reporter);
+  const { unpack } = await import('../../binary/containers/unpack');
+  return unpack(source, reporter, (content) => dumpFormatOf(content) !== undefined);
 }
 
-/** Opens a core, compressed or not, or else a bare-metal dump, with the user's register sets. It owns `finder`. */
+/** Opens a dump of any format, compressed or not, or else memory images with the user's register sets. It owns `finder`. */
 export async function openDump(settings: DumpSettings, finder: FileFinder, reporter: Reporter): Promise<Dump> {
-  const { coreFile, regsets = [], memoryImages = [] } = settings;
+  const { coreFile, memoryImages = [] } = settings;
   if (coreFile === undefined)
     return (await import('../bare-metal/open-bare-metal')).openBareMetalDump(settings, finder, reporter);
   if (memoryImages.length > 0) reporter.warn('"memoryImages" is ignored, since "coreFile" holds the memory.');
   const source = await coreSource(coreFile, reporter);
-  if (regsets.length === 0) return openCore(source, { finder, reporter });
-  return (await import('../core/core-with-sets')).openCoreWithSets(source, regsets, finder, reporter);
+  try {
+    // The reader of ELF cores says what a file of no known format is.
+    const read = await READERS[dumpFormatOf(source) ?? 'elf']();
+    return await read(source, { settings, finder, reporter });
+  } catch (error) {
+    source.close();
+    finder.close();
+    throw error;
+  }
 }

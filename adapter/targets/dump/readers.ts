@@ -1,0 +1,26 @@
+import type { Reporter } from '../../base/reporter';
+import type { ByteSource } from '../../binary/byte-source';
+import type { FileFinder } from '../../symbols/files/file-finder';
+import type { BareMetalSettings } from '../bare-metal/open-bare-metal';
+import { openCore } from '../core/open-core';
+import type { Dump } from '../target';
+import type { DumpFormat } from './signatures';
+
+export interface DumpContext {
+  readonly settings: BareMetalSettings;
+  readonly finder: FileFinder;
+  readonly reporter: Reporter;
+}
+
+/** The dump's `close` closes `source` and the finder. If this throws, the caller closes them. */
+export type DumpReader = (source: ByteSource, context: DumpContext) => Dump | Promise<Dump>;
+
+async function openElfCore(source: ByteSource, { settings, finder, reporter }: DumpContext): Promise<Dump> {
+  if (!settings.regsets?.length) return openCore(source, { finder, reporter });
+  return (await import('../core/core-with-sets')).openCoreWithSets(source, settings.regsets, finder, reporter);
+}
+
+/** One for each format of `signatures.ts`. All but the first are loaded on first use. */
+export const READERS: Record<DumpFormat, () => Promise<DumpReader>> = {
+  elf: () => Promise.resolve(openElfCore),
+};
