@@ -11,10 +11,13 @@ export function showFrame(view: TargetView, threadId: number, level: number | un
   view.frameAt({ threadId, level: level ?? 0 });
   if (level === undefined) view.chosenLevels.delete(threadId);
   else view.chosenLevels.set(threadId, level);
+  // VS Code draws a stack again only if its frames have new ids.
+  view.references.clear();
   const pause = view.pause?.threadId === threadId ? view.pause : undefined;
   view.client.connection.notify<DebugProtocol.StoppedEvent>('stopped', {
     reason: pause?.reason ?? 'pause',
     threadId,
     description: pause?.signal ? describeSignal(pause.signal) : 'Paused',
+    allThreadsStopped: true,
   });
 }

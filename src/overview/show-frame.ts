@@ -58,7 +58,6 @@ export async function showFrame(
   const session = sessionsByCore.get(core.fsPath);
   if (!session) return;
   await selectSession(session.id);
-  // A Call Stack that appears during the stop can keep its old selection.
   await vscode.commands.executeCommand('workbench.debug.action.focusCallStackView', { preserveFocus: true });
   await session.customRequest('corescope/showFrame', { threadId, level });
 }
