@@ -14,6 +14,7 @@ import { monitor } from './commands/monitor';
 import { expression, print } from './commands/print';
 import { infoAllRegisters, infoRegisters } from './commands/registers';
 import { imageLookup, infoLine, infoSymbol } from './commands/symbols';
+import { infoTasks } from './commands/tasks';
 import { infoThreads, thread, threadApply } from './commands/threads';
 import { ptype, whatis } from './commands/types';
 import { infoWaits } from './commands/waits';
@@ -46,6 +47,7 @@ export const commands: readonly Command[] = [
   infoMappings,
   infoAuxv,
   infoWaits,
+  infoTasks,
   infoHeap,
   heapBlock,
   heapReferences,

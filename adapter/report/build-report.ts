@@ -25,7 +25,13 @@ const INNER_FRAMES = 200;
 const OUTER_FRAMES = 20;
 
 const optionalHex = (value?: bigint) => (value === undefined ? undefined : hex(value));
-const identityOf = ({ id, name, state, priority }: ListedThread) => ({ id, name, state, priority });
+const identityOf = ({ id, name, state, priority, stackUse }: ListedThread) => ({
+  id,
+  name,
+  state,
+  priority,
+  stackUse: stackUse?.(),
+});
 
 function reportedFrame(frame: Frame, index: number, sources: SourceFinder): ReportedFrame {
   const { kind, pc, name, module, position } = frame;

@@ -124,6 +124,13 @@ export interface ReportedThread {
   /** Of a goroutine or a task, in its runtime's words. */
   readonly state?: string;
   readonly priority?: number;
+  /** Of a task of an RTOS, in bytes. What cannot be known is left out. */
+  readonly stackUse?: {
+    readonly size?: number;
+    readonly used?: number;
+    readonly mostUsed?: number;
+    readonly neverUsed?: number;
+  };
 }
 
 export interface ThreadGroup {

@@ -1,4 +1,5 @@
 // What is looked for once the kind of crash is known. A new finder is a line in `FINDERS`.
+import { kernelIn } from '../threads/rtos';
 import type { CauseKind, Finding } from './crash-report';
 import type { Evidence, Verdict } from './evidence';
 
@@ -64,5 +65,9 @@ export const FINDERS: readonly ListedFinder[] = [
       'division-by-zero',
     ),
     load: () => (require('./heap/use-after-free') as typeof import('./heap/use-after-free')).findUseAfterFree,
+  },
+  {
+    when: ({ dump }) => kernelIn(dump) !== undefined,
+    load: () => (require('./tasks/overruns') as typeof import('./tasks/overruns')).findOverruns,
   },
 ];

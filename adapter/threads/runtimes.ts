@@ -7,9 +7,10 @@ import type { Target } from '../targets/target';
 import type { Frame } from '../unwind/frame';
 import { CPYTHON } from './cpython';
 import { GOROUTINES } from './go';
+import { FREERTOS, ZEPHYR } from './rtos';
 import type { ListedThread, Runtime, RuntimeReader } from './runtime';
 
-const RUNTIMES: readonly Runtime[] = [GOROUTINES, CPYTHON];
+const RUNTIMES: readonly Runtime[] = [GOROUTINES, CPYTHON, FREERTOS, ZEPHYR];
 
 /** The runtimes that one target has. One that fails costs a warning, and never the target's own threads and frames. */
 export class Runtimes {

@@ -8,6 +8,7 @@ import { Activation, type Method } from './activation';
 import { callerByRow, isOutermost, savedAs } from './from-cfi';
 import { callBefore, followsCall, guessCaller, leadsNowhere } from './guesses';
 import { isEntryFunction, isGoStartUp, isJumpedToAtStart, isStartUp } from './start-up';
+import { callerOfKernelTrap, isTaskExit, isTaskStart } from './tasks';
 
 /** Why a stack has no more frames. */
 export interface StackEnd {
@@ -52,7 +53,7 @@ function byReturnAddress(frame: Activation): Caller | undefined {
 }
 
 const EXACT_WAYS: readonly Way[] = [
-  { method: 'saved context', findCaller: (frame) => frame.trampoline?.restore(frame) },
+  { method: 'saved context', findCaller: (frame) => frame.trampoline?.restore(frame) ?? callerOfKernelTrap(frame) },
   { method: 'code analysis', findCaller: (frame) => frame.rules.beforeTables?.(frame) },
   { method: 'call frame information', findCaller: byTables },
   { method: 'return address', findCaller: byReturnAddress },
@@ -73,13 +74,14 @@ function returnsToItself(frame: Activation, caller: Caller, next: Activation): b
 function stepTo(frame: Activation, caller: Caller, method: Method): Step {
   const { cfa } = caller;
   const row = method === 'call frame information' ? frame.site.row() : undefined;
-  if ((row && isOutermost(row)) || isEntryFunction(frame)) return { cfa, next: OUTERMOST };
+  if ((row && isOutermost(row)) || isEntryFunction(frame) || isTaskStart(frame)) return { cfa, next: OUTERMOST };
   const endsWith = (problem: StackEnd) => {
     const isFirst = !frame.trampoline && (isStartUp(frame) || isJumpedToAtStart(frame));
     return { cfa, next: isFirst ? OUTERMOST : problem };
   };
   const next = frame.follow(caller, method);
   if (next instanceof Unknown) return endsWith(unknownEnd('the return address', next));
+  if (isTaskExit(frame, next)) return { cfa, next: OUTERMOST };
   if (returnsToItself(frame, caller, next)) return endsWith(unknownEnd('the return address', Unknown.notSaved));
   // Start-up code and task switchers end a stack with zero or all ones.
   const returnAddress = next.returnAddress ?? 1n;

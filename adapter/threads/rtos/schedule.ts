@@ -91,11 +91,13 @@ export function scheduleOf(
   const isListedByStub = placed.size > 0;
   if (!isListedByStub && isStartingUp(firmware, kernel, framesOf(cpus[0]), list)) return undefined;
 
-  for (const [index, cpu] of isListedByStub ? [] : cpus.slice(0, current.length).entries()) {
+  const listed = new Set(placed.values());
+  const unlisted = cpus.filter((thread) => !listed.has(thread));
+  for (const [index, cpu] of unlisted.slice(0, current.length).entries()) {
     const isSwitching = firmware.architecture.tasks?.().isSwitching?.(cpu.registers());
     const leaving = isSwitching ? tasks.find((task) => holds(task, taskSpIn(framesOf(cpu), task))) : undefined;
     const task = leaving ?? tasks.find(({ address }) => address === current[index]);
-    if (task) placed.set(task, cpu);
+    if (task && !placed.has(task)) placed.set(task, cpu);
   }
 
   const stacks = tasks.flatMap(({ stack }) => stack ?? []);
