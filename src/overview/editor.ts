@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { CoreConfigurations } from './core-configurations';
-import { isElfCore, isPlainText } from './file-kind';
+import { isBinaryDump, isPlainText } from './file-kind';
 import { OverviewPanel, reopenAsText } from './panel';
 
 export const OVERVIEW = 'corescope.overview';
@@ -9,7 +9,7 @@ export const OVERVIEW = 'corescope.overview';
 export async function reopenCoresShownAsText(): Promise<void> {
   for (const { activeTab, viewColumn } of vscode.window.tabGroups.all) {
     const input = activeTab?.input;
-    if (!(input instanceof vscode.TabInputText) || !(await isElfCore(input.uri.fsPath))) continue;
+    if (!(input instanceof vscode.TabInputText) || !(await isBinaryDump(input.uri.fsPath))) continue;
     await vscode.commands.executeCommand('vscode.openWith', input.uri, OVERVIEW, viewColumn);
     const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
     await vscode.window.tabGroups.close(

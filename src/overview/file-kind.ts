@@ -1,4 +1,6 @@
 import { open, stat } from 'node:fs/promises';
+import { FileSource } from '../../adapter/binary/file-source';
+import { dumpFormatOf } from '../../adapter/targets/dump/signatures';
 
 const SNIFFED_BYTES = 512;
 /** Enough for a program's headers. */
@@ -19,14 +21,26 @@ export async function startOf(path: string): Promise<Buffer> {
 
 const startAsText = async (path: string) => (await startOf(path)).toString('latin1', 0, SNIFFED_BYTES);
 
-/** A script named `core`, or a FuseSoC `.core` file, only looks like a core. An apport report is text that holds one. */
+/** A script named `core`, or a FuseSoC `.core` file, only looks like a core. An apport report or a log may hold one. */
 export async function isPlainText(path: string): Promise<boolean> {
   const start = await startAsText(path);
-  return /^[\t\n\r -~\x80-\xff]+$/.test(start) && !/^ProblemType: /m.test(start);
+  return /^[\t\n\r -~\x80-\xff]+$/.test(start) && !/^ProblemType: /m.test(start) && !holdsDump(path);
 }
 
-/** `e_type` is `ET_CORE`, in either byte order. */
-export async function isElfCore(path: string): Promise<boolean> {
-  const start = await startAsText(path);
-  return start.startsWith('\x7fELF') && ['\x04\0', '\0\x04'].includes(start.slice(16, 18));
+/** Of any format that the debugger reads, and not compressed. */
+export function holdsDump(path: string): boolean {
+  let source: FileSource | undefined;
+  try {
+    source = new FileSource(path);
+    return dumpFormatOf(source) !== undefined;
+  } catch {
+    return false;
+  } finally {
+    source?.close();
+  }
+}
+
+/** A log that holds a dump is rightly shown as text. */
+export async function isBinaryDump(path: string): Promise<boolean> {
+  return (await startAsText(path)).includes('\0') && !/\.(txt|log)$/i.test(path) && holdsDump(path);
 }

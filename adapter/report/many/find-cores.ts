@@ -3,14 +3,17 @@ import { readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { messageOf } from '../../base/errors';
 import type { Reporter } from '../../base/reporter';
+import { FileSource } from '../../binary/file-source';
 import { ElfFile } from '../../elf/elf-file';
 import { FileType } from '../../elf/headers';
 import { ifPossible, isFile, realPath } from '../../symbols/files/host-paths';
+import { dumpFormatOf } from '../../targets/dump/signatures';
 
 const MAX_DEPTH = 4;
 const MAX_ENTRIES = 1_000_000;
 const SKIPPED_FOLDERS = /^(\..*|node_modules)$/;
 const CORE_NAME = /(^|[._-])core(dump)?([._-]|\d*$)|\.(crash|dmp)$/i;
+const LOG_NAME = /\.(txt|log)$/i;
 const OTHER_FILE =
   /\.([acdfhos]|cc|cpp|cxx|hpp|f\d\d|mod|go|rs|pyc?|[jt]s|map|sh|java|class|jar|txt|log|err|md|rst|html|css|json|ya?ml|toml|xml|csv|png|svg|pdf|mk|cmake)$/i;
 
@@ -18,13 +21,23 @@ export function isFolder(path: string): boolean {
   return ifPossible(() => statSync(path).isDirectory()) ?? false;
 }
 
-/** An ELF file says what it is. A core that is compressed, empty or damaged is known only by its name. */
+function holdsDump(path: string): boolean {
+  const source = ifPossible(() => new FileSource(path));
+  try {
+    return source !== undefined && dumpFormatOf(source) !== undefined;
+  } finally {
+    source?.close();
+  }
+}
+
+/** A dump says what it is. One that is compressed, empty or damaged is known only by its name. */
 function mayBeCore(path: string): boolean {
   if (!isFile(path)) return false;
   const file = ifPossible(() => ElfFile.open(path));
   file?.close();
   if (file) return file.header.type === FileType.core;
-  return CORE_NAME.test(basename(path)) && !OTHER_FILE.test(path);
+  if (OTHER_FILE.test(path)) return LOG_NAME.test(path) && holdsDump(path);
+  return CORE_NAME.test(basename(path)) || holdsDump(path);
 }
 
 /** Links to folders are not followed. */
