@@ -59,6 +59,11 @@ function withSettings(configuration: vscode.DebugConfiguration): vscode.DebugCon
   return { ...(logFile && { logFile }), ...(disassemblySyntax === 'intel' && { disassemblySyntax }), ...configuration };
 }
 
+/** The adapter would choose a terminal too, but the Debug Console would then open over it. */
+function withUart(configuration: vscode.DebugConfiguration): vscode.DebugConfiguration {
+  return configuration.machine ? { console: 'integratedTerminal', ...configuration } : configuration;
+}
+
 const ASKING = { type: DEBUG_TYPE, request: 'launch', name: 'Choose a core', coreFile: '${command:pickCoreFile}' };
 
 export function registerConfigurationProviders(cores: CoreConfigurations): vscode.Disposable {
@@ -75,7 +80,7 @@ export function registerConfigurationProviders(cores: CoreConfigurations): vscod
       },
 
       resolveDebugConfigurationWithSubstitutedVariables: (folder, configuration) =>
-        withSettings(withEditorDefaults(mapStrings(configuration, unquoteVariables), folder)),
+        withSettings(withEditorDefaults(withUart(mapStrings(configuration, unquoteVariables)), folder)),
     }),
     vscode.debug.registerDebugConfigurationProvider(
       DEBUG_TYPE,
