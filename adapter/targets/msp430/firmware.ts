@@ -9,9 +9,7 @@ import { type Device, devices } from './devices';
 export function chooseDevice(file: ElfFile, isa: Isa, name: string | undefined): Device {
   const device = devices.find((one) => (name === undefined ? one.isa === isa : one.name === name.toLowerCase()));
   if (!device) {
-    throw new UserError(
-      `The simulator has no device "${name}". It has ${devices.map((one) => one.name).join(' and ')}.`,
-    );
+    throw new UserError(`The simulator has no device "${name}". It has ${devices.map((one) => one.name).join(', ')}.`);
   }
   if (isa === 'msp430x' && device.isa !== isa) {
     throw new UserError(`${file.name} is built for the MSP430X, which the ${device.name} does not have.`);
