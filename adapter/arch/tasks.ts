@@ -6,10 +6,15 @@ import type { Saved } from './frames';
 /** A structure of the kernel's, laid out by debug information. A path is names of members, joined by dots. */
 export interface KernelRecord {
   readonly address: bigint;
-  readonly size: number;
   find(path: string): KernelRecord | undefined;
   /** Of an integer or a pointer. Throws an `UnknownError` if the memory is not there. */
   number(path?: string): bigint;
+}
+
+/** Where the members of a structure are, from its start. */
+export interface StructureLayout {
+  readonly size: number;
+  readonly offsets: ReadonlyMap<string, number>;
 }
 
 export interface TaskHost {
@@ -17,7 +22,8 @@ export interface TaskHost {
   /** The CPU's own, at this stop. */
   readonly registers: RegisterValues;
   isCode(address: bigint): boolean;
-  addressOf(symbol: string): bigint | undefined;
+  symbol(name: string): { readonly address: bigint; readonly size: number } | undefined;
+  layoutOf(structure: string): StructureLayout | undefined;
 }
 
 export interface TaskContext {
@@ -35,11 +41,9 @@ export interface TaskRules {
   /** Debug information does not describe a port's assembly, so these are all that the firmware may have been built with. */
   freeRtosPorts(host: TaskHost, taskBlock?: KernelRecord): readonly FreeRtosPort[];
   /** `thread` is a `struct k_thread`. Nothing when what it holds is not a context. */
-  zephyrContext(
-    host: TaskHost,
-    thread: KernelRecord,
-    recordAt: (structure: string, address: bigint) => KernelRecord | undefined,
-  ): TaskContext | undefined;
+  zephyrContext(host: TaskHost, thread: KernelRecord): TaskContext | undefined;
+  /** What Zephyr's trap handler saved, if it is the caller that waits with this `pc` and `sp`. */
+  zephyrTrap?(host: TaskHost, pc: bigint, sp: bigint): TaskContext | undefined;
   /** Whether the CPU is in the handler that switches tasks, where the kernel may already name the next. */
   isSwitching?(registers: RegisterValues): boolean;
 }

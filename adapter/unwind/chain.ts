@@ -147,6 +147,7 @@ export function unwind(frame: Activation): Step {
   if (
     (row && isOutermost(row)) ||
     isStartUp(frame) ||
+    isTaskStart(frame) ||
     isPlanted(frame) ||
     attempt(() => frame.rules.isOutermost?.(frame))
   )

@@ -9,6 +9,7 @@ import { formatterSubjects } from './subjects/formatters';
 import { fortranSubjects } from './subjects/fortran';
 import { pythonSubjects } from './subjects/python';
 import { remoteSubjects } from './subjects/remote';
+import { rtosSubjects } from './subjects/rtos';
 
 /** Each is `{ name, share, run(random) }`. `run` makes one damaged input and puts it through the code under test. */
 const subjects = [
@@ -21,6 +22,7 @@ const subjects = [
   ...remoteSubjects,
   ...codeSubjects,
   ...consoleSubjects,
+  ...rtosSubjects,
 ];
 
 const rota = subjects.flatMap((subject) => Array(subject.share).fill(subject));

@@ -59,38 +59,54 @@ function port(host: TaskHost, words: readonly string[], floatSize = 0): FreeRtos
 }
 
 function freeRtosPorts(host: TaskHost): FreeRtosPort[] {
-  if (host.addressOf('pxCriticalNesting') === undefined) return [port(host, FIRST_LAYOUT)];
+  if (!host.symbol('pxCriticalNesting')) return [port(host, FIRST_LAYOUT)];
   return [port(host, NESTING_LAYOUT), ...[0, 4, 8].map((floatSize) => port(host, FLOAT_LAYOUT, floatSize))];
 }
 
 /** Zephyr names its members after the registers. */
-function membersOf(record: KernelRecord, names: readonly string[]): Record<string, Saved> {
-  return Object.fromEntries(
-    names.flatMap((name) => {
-      const member = record.find(name);
-      return member ? [[name, { address: member.address }]] : [];
-    }),
-  );
+const IN_TRAP_FRAME = ['ra', 's0', 'sp', 'tp', ...numbered('t', 7), ...numbered('a', 8)];
+/** Where its trap handler goes on after a switch, and after a fault. */
+const AFTER_SWITCH = 'z_riscv_thread_start';
+const AFTER_FAULT = 'no_reschedule';
+/** At the top of its stack for interrupts. The first word is the `sp` that it left. */
+const INTERRUPT_ROOM = 16n;
+
+function zephyrTrapFrame(host: TaskHost, start: bigint): TaskContext | undefined {
+  const layout = host.layoutOf('arch_esf') ?? host.layoutOf('__esf');
+  const mepc = layout?.offsets.get('mepc');
+  if (!layout || mepc === undefined) return undefined;
+  const saved: Record<string, Saved> = {
+    pc: { value: known(readUnsigned(host.memory, start + BigInt(mepc))) },
+    sp: { value: start + BigInt(layout.size) },
+  };
+  for (const [name, offset] of layout.offsets) {
+    if (IN_TRAP_FRAME.includes(name)) saved[name] = { address: start + BigInt(offset) };
+  }
+  return { saved };
 }
 
-const zephyrContext: TaskRules['zephyrContext'] = (host, thread, recordAt): TaskContext | undefined => {
+function zephyrTrap(host: TaskHost, pc: bigint, sp: bigint): TaskContext | undefined {
+  const stack = host.symbol('z_interrupt_stacks');
+  if (stack && sp === stack.address + BigInt(stack.size) - INTERRUPT_ROOM)
+    return zephyrTrapFrame(host, known(readUnsigned(host.memory, sp)));
+  const isInHandler = [AFTER_SWITCH, AFTER_FAULT].some((name) => host.symbol(name)?.address === pc);
+  return isInHandler ? zephyrTrapFrame(host, sp) : undefined;
+}
+
+function zephyrContext(host: TaskHost, thread: KernelRecord): TaskContext | undefined {
   const calleeSaved = thread.find('callee_saved');
   if (!calleeSaved) return undefined;
   const sp = calleeSaved.number('sp');
-  const kept = { ...SHARED, ...membersOf(calleeSaved, numbered('s', 12)) };
+  const kept = { ...SHARED };
+  for (const name of numbered('s', 12)) {
+    const member = calleeSaved.find(name);
+    if (member) kept[name] = { address: member.address };
+  }
   const link = calleeSaved.find('ra')?.number();
-  if (link !== undefined && link !== host.addressOf('z_riscv_thread_start'))
-    return host.isCode(link)
-      ? { saved: { ...kept, pc: { value: link }, sp: { value: sp } }, isInCall: true }
-      : undefined;
+  // One that was preempted or is new returns from a trap. Older releases always switch by one.
+  const isInCall = link !== undefined && link !== host.symbol(AFTER_SWITCH)?.address;
+  const own = isInCall ? { pc: { value: link }, sp: { value: sp } } : zephyrTrapFrame(host, sp)?.saved;
+  return own && 'value' in own.pc && host.isCode(own.pc.value) ? { saved: { ...kept, ...own }, isInCall } : undefined;
+}
 
-  // It was preempted or is new, and returns from a trap. Older releases always switch by one.
-  const frame = recordAt('arch_esf', sp) ?? recordAt('__esf', sp);
-  if (!frame || !host.isCode(frame.number('mepc'))) return undefined;
-  const trapped = membersOf(frame, ['ra', 's0', 'sp', 'tp', ...numbered('t', 7), ...numbered('a', 8)]);
-  return {
-    saved: { ...kept, sp: { value: sp + BigInt(frame.size) }, ...trapped, pc: { value: frame.number('mepc') } },
-  };
-};
-
-export const taskRules: TaskRules = { freeRtosPorts, zephyrContext };
+export const taskRules: TaskRules = { freeRtosPorts, zephyrContext, zephyrTrap };

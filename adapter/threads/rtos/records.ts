@@ -7,7 +7,6 @@ import { type Memory, readCString, readUnsigned } from '../../binary/memory';
 import type { Die } from '../../dwarf/die';
 import { staticAddressOf } from '../../symbols/static-variables';
 import { typeOf } from '../../values/locations/variables';
-import { findType } from '../../values/names/types';
 import { ifComplete, layoutOf } from '../../values/types/completion';
 import type { Type } from '../../values/types/type';
 import { type Firmware, MAX_TASKS } from './kernel';
@@ -88,7 +87,6 @@ export class Structure implements KernelRecord {
 /** Look-ups by name, each made once. */
 export class KernelNames {
   private readonly variables = new Map<string, { readonly found?: Structure }>();
-  private readonly types = new Map<string, { readonly found?: Type }>();
 
   constructor(private readonly firmware: Firmware) {}
 
@@ -110,11 +108,5 @@ export class KernelNames {
     const found = this.find(name);
     if (!found) throw new UserError(`no debug information describes ${name}. Build the kernel with -g`);
     return found;
-  }
-
-  structureAt(name: string, address: bigint): Structure | undefined {
-    const { firmware } = this;
-    const { found } = remembered(this.types, name, () => ({ found: findType(name, { debuggee: firmware }, 'struct') }));
-    return found && new Structure(firmware.memory, found, address);
   }
 }

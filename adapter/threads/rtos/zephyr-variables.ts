@@ -1,4 +1,5 @@
 // The variables of a program that are, or hold, a `struct k_thread`.
+import { contains } from '../../base/search';
 import { DW_TAG } from '../../dwarf/constants';
 import type { Die } from '../../dwarf/die';
 import type { Dwarf } from '../../dwarf/dwarf';
@@ -21,7 +22,7 @@ function* variablesOf(dwarf: Dwarf): Generator<Die> {
 /** By address, each with the expression that names it. */
 export function threadVariables({ modules }: Firmware, names: KernelNames): Map<bigint, string> {
   const threads = new Map<bigint, string>();
-  const threadSize = names.structureAt('k_thread', 0n)?.size ?? Infinity;
+  const threadSize = (names.find('z_idle_threads') ?? names.get('z_idle_thread')).elements().at(0)?.size ?? Infinity;
   let partsLeft = MAX_PARTS;
 
   function search(name: string, object: Structure, depth: number): void {
@@ -42,8 +43,9 @@ export function threadVariables({ modules }: Firmware, names: KernelNames): Map<
   program?.unlessDamaged(() => {
     for (const die of program.dwarf ? variablesOf(program.dwarf) : []) {
       const variable = names.variableOf(die);
-      // The linker leaves a variable that it discarded at an address where the program has none.
-      if (variable && program.symbolAt(variable.address)?.kind === 'object') search(die.name ?? '', variable, 0);
+      // The linker leaves a variable that it discarded at 0, or outside the program.
+      if (variable && variable.address !== 0n && contains(program, variable.address))
+        search(die.name ?? '', variable, 0);
     }
   });
   return threads;

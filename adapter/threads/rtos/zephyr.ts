@@ -78,9 +78,7 @@ export class Zephyr implements Kernel {
   private taskOf(host: TaskHost, thread: Structure): Task {
     const { address } = thread;
     const definition = lazy(() => definitionOf(this.variables().get(address) ?? `Thread ${hex(address)}`));
-    const context = attempt(() =>
-      this.firmware.architecture.tasks?.().zephyrContext(host, thread, (name, at) => this.names.structureAt(name, at)),
-    );
+    const context = attempt(() => this.firmware.architecture.tasks?.().zephyrContext(host, thread));
     return {
       address,
       name: thread.find('name')?.text() || definition().name,
@@ -108,7 +106,7 @@ export class Zephyr implements Kernel {
 
 function isAtStart(host: TaskHost, context: TaskContext | undefined): boolean {
   const pc = context?.saved.pc;
-  return pc !== undefined && 'value' in pc && pc.value === host.addressOf('z_thread_entry');
+  return pc !== undefined && 'value' in pc && pc.value === host.symbol('z_thread_entry')?.address;
 }
 
 function monitored(host: TaskHost, first: Structure): { addresses: bigint[]; damage?: string } {
