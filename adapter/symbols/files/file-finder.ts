@@ -26,6 +26,8 @@ export interface WantedBinary {
   readonly cpu: Pick<ElfHeader, 'machine' | 'wordSize' | 'byteOrder'>;
   /** The launch key `program` is tried first. */
   readonly isProgram?: boolean;
+  /** Other symbols stand in for it, so its absence is worth no warning. */
+  readonly isOptional?: boolean;
   /** Asked when there is no `buildId`: how a file differs from what was loaded (`its entry point differs`), if it does. */
   readonly difference?: (file: ElfFile) => string | undefined;
 }
@@ -145,6 +147,7 @@ export class FileFinder {
       this.warn(`${rejection.reason}, so it is not used. ${advice}, or set "allowBuildIdMismatch" to use it anyway.`);
       return { status: 'mismatched' };
     }
+    if (wanted.isOptional) return { status: 'missing' };
     const identity = wanted.buildId ? ` (build ID ${wanted.buildId})` : '';
     const cause = rejection ? ` ${rejection.reason}.` : '';
     // A large program can lack hundreds of libraries, and the advice is the same for all.
