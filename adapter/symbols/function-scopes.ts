@@ -72,6 +72,8 @@ export function functionsIn(
   if (functions.length > 0) return functions;
   const fromGo = module.unlessDamaged(() => module.goTable?.scopesAt(address));
   if (fromGo) return fromGo;
+  const fromSymbolFile = module.symbolFile?.scopesAt(address);
+  if (fromSymbolFile) return fromSymbolFile;
   return [{ name: symbolName(), blocks, isInlined: false, position: module.lineAt(address) }];
 }
 

@@ -13,6 +13,7 @@ import type { ElfFile } from '../elf/elf-file';
 import { type Segment, SegmentType } from '../elf/headers';
 import type { SectionData } from '../elf/section-data';
 import { sectionData, sectionsNamed } from '../elf/sections';
+import type { SymbolFile } from './breakpad/symbol-file';
 import type { FileFinder, FoundBinary } from './files/file-finder';
 import { type FunctionScope, functionsAt } from './function-scopes';
 import type { FunctionTable } from './go/function-table';
@@ -22,6 +23,7 @@ import { type ModuleSymbol, ModuleSymbols } from './module-symbols';
 
 /** More say nothing new, and a badly damaged file would bury every other message. */
 const MAX_DAMAGE_WARNINGS = 5;
+const WINDOWS_PATH = /^([a-z]:|\\)\\/i;
 
 /** What a target knows of a program or library that it has loaded. */
 export interface LoadedImage extends AddressRange, FoundBinary {
@@ -36,6 +38,8 @@ export interface LoadedImage extends AddressRange, FoundBinary {
   readonly linkMap?: bigint;
   /** What the target's memory holds of the file. It stands in for a missing one. */
   readonly held?: ElfFile;
+  /** Breakpad's symbols for it. */
+  readonly symbolFile?: SymbolFile;
   /** Searches for the binary anew, after a download. */
   findAgain?(): FoundBinary;
 }
@@ -75,7 +79,8 @@ export class Module implements AddressRange {
 
   /** The last part of the path. */
   get name(): string {
-    return this.path.slice(this.path.lastIndexOf('/') + 1);
+    const separator = WINDOWS_PATH.test(this.path) ? '\\' : '/';
+    return this.path.slice(this.path.lastIndexOf(separator) + 1);
   }
 
   get buildId(): string | undefined {
@@ -99,6 +104,11 @@ export class Module implements AddressRange {
 
   get dwarf(): Dwarf | undefined {
     return this.openDwarf();
+  }
+
+  /** Breakpad's symbols, which stand in for DWARF and for the binary's tables. */
+  get symbolFile(): SymbolFile | undefined {
+    return this.loaded.symbolFile;
   }
 
   /** Whether Go's linker made any of it. */

@@ -38,12 +38,21 @@ export interface MemoryRegion extends AddressRange {
   readonly file?: { readonly path: string; readonly offset: number };
 }
 
+/** What a program gave its crash reporter to pass on. */
+export interface Annotation {
+  readonly name: string;
+  readonly value: string;
+}
+
 export interface ProcessInfo {
   readonly name: string;
   readonly id?: number;
   readonly commandLine?: string;
   /** As the kernel lays it out. */
   readonly auxiliaryVector?: Uint8Array;
+  /** The operating system and its version, where the dump says. */
+  readonly system?: string;
+  readonly annotations?: readonly Annotation[];
 }
 
 /** The allocation tags of AArch64's Memory Tagging Extension. */

@@ -50,6 +50,30 @@ function canHaveCalled(caller: Activation, callee: Activation): boolean {
   return target <= callee.pc && callee.pc - target < LONGEST_UNNAMED_FUNCTION && site.symbol() === undefined;
 }
 
+export function bySymbolFile(frame: Activation): Caller | undefined {
+  const symbols = frame.site.module?.symbolFile;
+  return (
+    symbols && (require('./from-symbol-file') as typeof import('./from-symbol-file')).callerBySymbolFile(frame, symbols)
+  );
+}
+
+/** With symbols and no code, a return address lies inside a function whose rules lead on to other such addresses. */
+function fitsSymbolFiles(candidate: Activation): boolean {
+  let frame = candidate;
+  for (let count = 0; count < FRAMES_TO_CONFIRM; count++) {
+    const { module } = frame.site;
+    if (!module?.symbolFile) return count > 0 && frame.site.isCode();
+    const code = frame.function();
+    if (!code || frame.code.functionAt(frame.pc)?.start === frame.pc) return false;
+    const caller = attempt(() => module.unlessDamaged(() => bySymbolFile(frame)));
+    const next = caller && frame.follow(caller, 'call frame information');
+    if (!(next instanceof Activation)) return count > 0;
+    if (next.sp <= frame.sp) return false;
+    frame = next;
+  }
+  return frame.site.isCode();
+}
+
 /** The exact ways to unwind that a guess can be tried against. */
 function nextByTables(frame: Activation): Activation | 'end' | undefined {
   const row = frame.site.row();
@@ -76,7 +100,8 @@ function holdsContext(frame: Activation): boolean {
 
 function isConfirmed(candidate: Activation, callee: Activation): boolean {
   if (candidate.trampoline) return holdsContext(candidate);
-  if (callBefore(candidate) === 'unknown' || !canHaveCalled(candidate, callee)) return false;
+  if (callBefore(candidate) === 'unknown') return fitsSymbolFiles(candidate);
+  if (!canHaveCalled(candidate, callee)) return false;
   for (let frame = candidate, count = 0; count < FRAMES_TO_CONFIRM; count++) {
     const next = nextByTables(frame);
     // With nothing to try it against, only a direct call is evidence enough.
@@ -124,8 +149,10 @@ function* scanned(frame: Activation, limit: bigint | undefined) {
     if (!code.target.modules.at(value) || !code.isCode(value)) continue;
     const address = sp + BigInt(offset);
     const candidate = tried(frame, 'stack scan', () => ({ cfa: address + BigInt(word), saved: { pc: { address } } }));
-    // Code that cannot be read cannot be confirmed.
-    if (!candidate || (!candidate.next.trampoline && !candidate.next.site.isReadable())) continue;
+    if (!candidate) continue;
+    // Code that cannot be read can be confirmed only by a symbol file.
+    const { trampoline, site } = candidate.next;
+    if (!trampoline && !site.isReadable() && !site.module?.symbolFile) continue;
     count++;
     yield candidate;
   }

@@ -29,18 +29,28 @@ function insert<T extends AddressRange>(sorted: T[], range: T): void {
   sorted.splice(lastIndexWhere(sorted.length, (index) => sorted[index].start <= range.start) + 1, 0, range);
 }
 
+export interface DumpedMemory {
+  readonly extents: readonly Extent[];
+  /** The starts of the segments that the core's writer chose to give no bytes. */
+  readonly emptySegments?: readonly bigint[];
+}
+
+export function dumpedMemoryOf(core: ElfFile): DumpedMemory {
+  const emptySegments = loadSegments(core).flatMap(({ address, fileSize }) => (fileSize ? [] : address));
+  return { extents: extentsOf(core, 0n), emptySegments };
+}
+
 export class CoreMemory implements Memory {
   readonly byteOrder: ByteOrder;
   readonly wordSize: number;
   private readonly dumped: Extent[];
-  /** The starts of the segments that the core's writer chose to give no bytes. */
   private readonly emptySegments: Set<bigint>;
   private readonly fromImages: Extent[] = [];
   /** Sorted. Unset until all are known, so that no file is read before it is checked. */
   private modules?: Module[];
 
   constructor(
-    core: ElfFile,
+    { extents, emptySegments = [] }: DumpedMemory,
     private readonly architecture: Architecture,
     /** Sorted. */
     private readonly regions: readonly MemoryRegion[],
@@ -48,8 +58,8 @@ export class CoreMemory implements Memory {
   ) {
     this.byteOrder = architecture.byteOrder;
     this.wordSize = architecture.wordSize;
-    this.dumped = extentsOf(core, 0n).sort(byStart);
-    this.emptySegments = new Set(loadSegments(core).flatMap(({ address, fileSize }) => (fileSize ? [] : address)));
+    this.dumped = extents.toSorted(byStart);
+    this.emptySegments = new Set(emptySegments);
   }
 
   /** Lays the read-only segments of a program or library under the core's. */

@@ -15,7 +15,7 @@ import { readCommandLine } from '../linux/command-line';
 import { ImageScanner, type ScannedProcess } from '../linux/image-scanner';
 import { type FileMapping, mergedRegions, rangeOverlapping, regionsOf, withPermissions } from '../linux/regions';
 import type { Dump, MemoryRegion, ProcessInfo } from '../target';
-import { CoreMemory } from './core-memory';
+import { CoreMemory, dumpedMemoryOf } from './core-memory';
 import { findNote, lostThreads, readCoreNotes } from './core-notes';
 import { ThreadReader } from './core-threads';
 import { requireElfCore, requireLinuxProcess } from './identify';
@@ -73,7 +73,7 @@ function readCore(core: ElfFile, { finder, reporter, userSets = NO_USER_SETS }: 
   const fileMappings = fileMappingsOf(core, notes, warn);
   const segments = regionsOf(core);
   const mappings = withPermissions(fileMappings, segments);
-  const memory = new CoreMemory(core, architecture, mergedRegions(segments, mappings), finder);
+  const memory = new CoreMemory(dumpedMemoryOf(core), architecture, mergedRegions(segments, mappings), finder);
   const process = processOf(core, notes, memory);
   const scanned: ScannedProcess = {
     memory,

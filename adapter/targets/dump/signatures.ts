@@ -33,6 +33,7 @@ export function logWith(...markers: string[]): Signature {
 /** Asked in turn: a special kind of ELF core goes before `elf`, and logs go last. `readers.ts` has each one's reader. */
 const SIGNATURES = {
   elf: startsWith(/^\x7fELF[^]{12}(?:\x04\0|\0\x04)/),
+  minidump: startsWith(/^MDMP/),
 } satisfies Record<string, Signature>;
 
 export type DumpFormat = keyof typeof SIGNATURES;
