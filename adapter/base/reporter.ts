@@ -9,6 +9,8 @@ export interface Task {
 export interface Reporter {
   /** One sentence that names the file and the cause. A repeated warning is shown once. */
   warn(message: string): void;
+  /** A choice that was made for the user, and is no cause for concern. */
+  note?(message: string): void;
   begin(title: string): Task;
 }
 

@@ -20,6 +20,10 @@ export class ClientReporter implements Reporter {
     this.connection.notify<DebugProtocol.OutputEvent>('output', { category, output });
   }
 
+  note(message: string): void {
+    this.print(`${printable(message)}\n`);
+  }
+
   warn(message: string): void {
     if (this.warned.has(message) || this.warned.size === MAX_WARNINGS) return;
     this.warned.add(message);

@@ -65,4 +65,6 @@ export interface Device {
   readonly peripherals: readonly RegisterGroup[];
   /** Its registers' names are unique, and programs use them alone, as with the MSP430's `P1OUT`. */
   readonly hasBareNames?: boolean;
+  /** More bare names, for registers that `peripherals` has already, or for parts of them. */
+  readonly aliases?: readonly DeviceRegister[];
 }

@@ -54,6 +54,8 @@ function layoutOf(frame: Activation, row: Row): Layout {
     const whole = description.findByDwarfNumber(number);
     if (!whole && number !== row.returnColumn) warnIfUnknown(frame, row, number);
     const part = whole && frame.rules.savedInColumn?.(number, frame);
+    // TI's compiler says that SP keeps its value. The caller's is still the CFA.
+    if (whole === description.sp && rule.kind === 'same') continue;
     if (whole && whole !== description.pc) columns.set(part?.register ?? whole.name, { rule, size: part?.size });
     if (number === row.returnColumn && rule.kind !== 'same') columns.set('pc', { rule, size: part?.size });
   }

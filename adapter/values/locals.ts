@@ -44,6 +44,12 @@ function hidingFirst(dies: readonly Die[]): Die[] {
   return [...dies.filter(isArtificialVariable), ...dies.filter((die) => !isArtificialVariable(die))];
 }
 
+/** TI's compiler describes a parameter where it arrives, and then as a variable of the same block where it lives. */
+function homeOf(parameter: Die, dies: readonly Die[]): Die | undefined {
+  if (parameter.tag !== DW_TAG.formal_parameter || !['c', 'c++'].includes(parameter.unit.language)) return undefined;
+  return dies.find((die) => die.tag === DW_TAG.variable && die.name === parameter.name && !isArtificialVariable(die));
+}
+
 const localsByScope = new WeakMap<object, readonly Local[]>();
 
 /** A frame's arguments, then its variables from the outermost block inwards. */
@@ -63,15 +69,18 @@ export function localsOf(frame: Frame): readonly Local[] {
   };
   // An instance may sit in an inner block of its own, and then stands for the entry of the outer one.
   const isNew = (die: Die) => !seen.has(die.declaration) && seen.add(die.declaration);
+  const parameters = new Set<Die>();
   const blocks = scope.blocks.map((block) => {
-    const dies = entriesOf(block).filter(isVariable).filter(isNew);
+    const described = entriesOf(block).filter(isVariable).filter(isNew);
+    const dies = [...new Set(described.map((die) => homeOf(die, described) ?? die))];
+    for (const die of described) if (die.tag === DW_TAG.formal_parameter) parameters.add(homeOf(die, described) ?? die);
     const byDie = new Map(hidingFirst(dies).map((die) => [die, named(die)]));
     return dies.flatMap((die) => byDie.get(die) ?? []);
   });
   const declared = blocks.reverse().flat();
   const closure = declared.find(({ name }) => name === CLOSURE)?.die;
   const captures = closure && closureClass ? capturesOf(closureClass).map(named) : [];
-  const isArgument = ({ die }: Local) => die.tag === DW_TAG.formal_parameter;
+  const isArgument = ({ die }: Local) => parameters.has(die);
   const isCapture = ({ die }: Local) => closure && (die.tag === DW_TAG.member || isArtificialVariable(die));
   locals = [...declared.filter(isArgument), ...captures, ...declared.filter((local) => !isArgument(local))].map(
     (local) => (isCapture(local) ? { ...local, closure } : local),

@@ -9,7 +9,7 @@ import { CPU_REGISTERS } from './registers';
 import { isCalleeSaved, isSum, type Sum, type SymbolicState } from './symbolic';
 import type { Variant } from './variant';
 
-const FIRST_VECTOR = 0xffc0;
+const FIRST_VECTOR = 0xff90;
 const GENERAL_REGISTERS = [...CPU_REGISTERS.keys()].slice(4);
 
 export function frameRules(variant: Variant): FrameRules {

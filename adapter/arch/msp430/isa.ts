@@ -45,6 +45,15 @@ export type Operand =
   /** A `constant` comes from a constant generator, and an `immediate` from the word after the opcode. */
   | { readonly mode: 'constant' | 'immediate'; readonly value: number };
 
+/**
+ * `PUSH` and `CALL` lower SP by a word before they work out their operand's address. This is the same operand in terms
+ * of SP as it was, less the increment of `@SP+`.
+ */
+export function beforeLoweringSp(operand: Operand): Operand {
+  if (operand.mode === 'register' || !('register' in operand) || operand.register !== SP) return operand;
+  return { mode: 'indexed', register: SP, offset: (operand.mode === 'indexed' ? operand.offset : 0) - 2 };
+}
+
 export type Condition = 'ne' | 'eq' | 'nc' | 'c' | 'n' | 'ge' | 'l' | 'mp';
 
 export const BINARY_OPERATIONS = [

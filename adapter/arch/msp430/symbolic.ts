@@ -1,6 +1,17 @@
 // Runs instructions on values that are not known, only far enough to follow the stack and what is saved on it.
 import { signExtended } from '../unwinding/frame-helpers';
-import { type Instruction, type Operand, PC, REGISTER_COUNT, resultOf, sizeOf, SP, SR, type Width } from './isa';
+import {
+  beforeLoweringSp,
+  type Instruction,
+  type Operand,
+  PC,
+  REGISTER_COUNT,
+  resultOf,
+  sizeOf,
+  SP,
+  SR,
+  type Width,
+} from './isa';
 
 /** What a register held at the start, plus a constant. */
 export interface Sum {
@@ -68,7 +79,7 @@ export class SymbolicState {
 
   private execute(instruction: Instruction): void {
     const { width } = instruction;
-    if (instruction.kind === 'push') this.push(this.read(instruction.source, width), width);
+    if (instruction.kind === 'push') this.push(this.read(beforeLoweringSp(instruction.source), width), width);
     if (instruction.kind === 'pushm')
       for (const register of instruction.registers) this.push(this.registers[register], width);
     if (instruction.kind === 'popm') for (const register of instruction.registers) this.pop(register, width);

@@ -30,13 +30,17 @@ function blocksOf({ family, peripherals, others }: Part): RegisterBlock[] {
 }
 
 /** `amend` adds what only the firmware knows. */
-export function deviceOf(part: Part, amend = (blocks: RegisterBlock[]) => blocks): Device {
-  const blocks = lazy(() => amend(blocksOf(part)));
+export function deviceOf(
+  part: Part,
+  amend?: (blocks: RegisterBlock[], peripheralsEnd: number) => RegisterBlock[],
+): Device {
+  const peripheralsEnd = isEarly(part.family) ? 0x200 : 0x1000;
+  const blocks = lazy(() => amend?.(blocksOf(part), peripheralsEnd) ?? blocksOf(part));
   const all = lazy(() => blocks().flatMap(({ registers }) => registers));
   return {
     ...(isEarly(part.family) ? MSP430G2553 : MSP430F5529),
     ...part,
-    peripheralsEnd: isEarly(part.family) ? 0x200 : 0x1000,
+    peripheralsEnd,
     calibration: part.family === '2xx' ? DCO_CALIBRATION : undefined,
     blocks,
     registers: lazy(() => new Map(all().map((register) => [register.name, register]))),

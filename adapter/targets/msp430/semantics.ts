@@ -13,6 +13,7 @@
  */
 import {
   addressMask,
+  beforeLoweringSp,
   type BinaryOperation,
   CG,
   type Condition,
@@ -121,9 +122,9 @@ class Meaning {
       case 'unary':
         return this.repeated(this.operate(instruction.operation, instruction.destination));
       case 'push':
-        return this.repeated(this.read('s', instruction.source) + this.push('s', width));
+        return this.repeated(this.readAndPush(instruction.source, 's'));
       case 'call':
-        return this.read('s', instruction.source) + this.push(`${this.next}`, width) + this.setRegister(PC, 's');
+        return this.readAndPush(instruction.source, `${this.next}`) + this.setRegister(PC, 's');
       case 'pushm':
         return instruction.registers
           .map((register) => `s = ${this.register(register)};${this.push('s', width)}`)
@@ -202,6 +203,14 @@ class Meaning {
     if ('value' in operand) return `${into} = ${operand.value};`;
     if (operand.mode === 'register') return `${into} = ${this.register(operand.register)} & ${(1 << width) - 1};`;
     return this.locate(operand) + this.load(into, width);
+  }
+
+  /** Reads `source` into `s`, and pushes `value`. */
+  private readAndPush(source: Operand, value: string): string {
+    const { width } = this.instruction;
+    const increments = source.mode === 'increment' && source.register === SP;
+    const increment = `r1 = (r1 + ${Math.max(2, sizeOf(width))}) & ${this.addressMask};`;
+    return this.read('s', beforeLoweringSp(source)) + this.push(value, width) + (increments ? increment : '');
   }
 
   private pop(into: string): string {

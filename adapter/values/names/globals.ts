@@ -74,6 +74,14 @@ function findDefinition(name: string, context: Context): Definition | undefined 
   return !die || symbol?.kind === 'resolver' || (symbol && die.entryAddress === undefined) ? symbol : die;
 }
 
+/** Whether the program has a variable, function or enumerator of this name that is not at `address`. */
+export function isDefinedElsewhereThan(address: bigint, name: string, context: Context): boolean {
+  const symbol = symbolCalled(name, context);
+  if (symbol) return symbol.address !== address;
+  const definition = findDefinition(name, context);
+  return definition !== undefined && !(definition instanceof ModuleSymbol) && !definition.isDeclaration;
+}
+
 const rivals = () => require('../expression/rivals') as typeof import('../expression/rivals');
 
 interface Found {

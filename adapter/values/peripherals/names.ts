@@ -9,7 +9,8 @@ import { partValue } from './parts';
 /** The registers that programs name with no peripheral, as they do the MSP430's `P1OUT`. */
 export function bareRegisters({ debuggee }: Context): DeviceRegister[] {
   const device = debuggee.device?.();
-  return device?.hasBareNames ? Array.from(registersIn(device.peripherals), ([register]) => register) : [];
+  if (!device?.hasBareNames) return [];
+  return [...Array.from(registersIn(device.peripherals), ([register]) => register), ...(device.aliases ?? [])];
 }
 
 export function bareRegisterValue(name: string, context: Context): Value | undefined {

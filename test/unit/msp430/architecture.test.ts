@@ -83,7 +83,7 @@ describe('loading MSP430 firmware', () => {
     assert.throws(() => simulate(large, { device: 'msp430g2553' }), /large.elf is built for the MSP430X/);
     assert.throws(
       () => simulate(sieve, { device: 'msp430f1' }),
-      /no device "msp430f1". It has msp430g2553 and msp430f5529/,
+      /no device "msp430f1". It has msp430g2553, msp430f5529, .* too few symbols/,
     );
     assert.throws(
       () => simulate(blinkProgram.replace('blink.elf', '../sve-core/saxpy')),
