@@ -150,6 +150,12 @@ export interface FrameRules {
 
   // Evidence for guesses.
 
+  /**
+   * For a CPU that can return from an interrupt into sleep, where no breakpoint is hit: the returns from an interrupt
+   * that can be reached from `pc`, and the computed jumps that may lead to more.
+   */
+  handlerExits?(pc: bigint, memory: Memory): bigint[];
+
   /** The call that `returnAddress`, with its mode bits, comes after. Nothing when no call ends there. */
   callBefore?(returnAddress: bigint, memory: Memory): CallTarget | undefined;
   /** The instructions of `code` that jump to `target`. */

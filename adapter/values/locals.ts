@@ -44,9 +44,13 @@ function hidingFirst(dies: readonly Die[]): Die[] {
   return [...dies.filter(isArtificialVariable), ...dies.filter((die) => !isArtificialVariable(die))];
 }
 
+function mayBeFromTi({ unit }: Die): boolean {
+  return unit.producer?.startsWith('TI') ?? true;
+}
+
 /** TI's compiler describes a parameter where it arrives, and then as a variable of the same block where it lives. */
 function homeOf(parameter: Die, dies: readonly Die[]): Die | undefined {
-  if (parameter.tag !== DW_TAG.formal_parameter || !['c', 'c++'].includes(parameter.unit.language)) return undefined;
+  if (parameter.tag !== DW_TAG.formal_parameter || !mayBeFromTi(parameter)) return undefined;
   return dies.find((die) => die.tag === DW_TAG.variable && die.name === parameter.name && !isArtificialVariable(die));
 }
 
@@ -69,11 +73,18 @@ export function localsOf(frame: Frame): readonly Local[] {
   };
   // An instance may sit in an inner block of its own, and then stands for the entry of the outer one.
   const isNew = (die: Die) => !seen.has(die.declaration) && seen.add(die.declaration);
+  const isAtEntry = frame.address === scope.die?.entryAddress;
   const parameters = new Set<Die>();
   const blocks = scope.blocks.map((block) => {
     const described = entriesOf(block).filter(isVariable).filter(isNew);
-    const dies = [...new Set(described.map((die) => homeOf(die, described) ?? die))];
-    for (const die of described) if (die.tag === DW_TAG.formal_parameter) parameters.add(homeOf(die, described) ?? die);
+    const homes = new Map(described.map((die) => [die, homeOf(die, described)]));
+    const twins = new Set(homes.values());
+    const dies = described.flatMap((die) => {
+      if (twins.has(die)) return [];
+      const shown = isAtEntry ? die : (homes.get(die) ?? die);
+      if (die.tag === DW_TAG.formal_parameter) parameters.add(shown);
+      return shown;
+    });
     const byDie = new Map(hidingFirst(dies).map((die) => [die, named(die)]));
     return dies.flatMap((die) => byDie.get(die) ?? []);
   });

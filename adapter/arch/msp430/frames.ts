@@ -4,7 +4,7 @@ import { readInteger } from '../../registers/register-values';
 import type { Caller, CallTarget, FrameRules, FrameView, NamedCode, Saved } from '../frames';
 import { codeAt, registerOf, wordAt } from '../unwinding/frame-helpers';
 import { flowOf, PC, RESET_VECTOR, sizeOf, SP, SR } from './isa';
-import { analyseFunction, findReturn, type FunctionAnalysis, instructionAt } from './prologue';
+import { analyseFunction, findReturn, type FunctionAnalysis, handlerExits, instructionAt } from './prologue';
 import { CPU_REGISTERS } from './registers';
 import { isCalleeSaved, isSum, type Sum, type SymbolicState } from './symbolic';
 import type { Variant } from './variant';
@@ -24,6 +24,7 @@ export function frameRules(variant: Variant): FrameRules {
     beforeTables: (frame) => frames.enteredByHardware(frame),
     analysePrologue: (frame) => frames.callerOf(frame),
     callBefore: (returnAddress, memory) => callBefore(variant, returnAddress, memory),
+    handlerExits: (pc, memory) => handlerExits(variant.isa, memory, Number(pc)).map(BigInt),
     returnAddressTopsFrame: true,
   };
 }

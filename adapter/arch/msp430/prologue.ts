@@ -106,3 +106,18 @@ export function findReturn(isa: Isa, memory: Memory, pc: number): Return | undef
   }
   return undefined;
 }
+
+/** Each `RETI` and computed jump that can be reached from `pc`. None for code that was called, which has a `RET`. */
+export function handlerExits(isa: Isa, memory: Memory, pc: number): number[] {
+  const exits: number[] = [];
+  const reached = new Set([pc]);
+  for (const address of reached) {
+    const instruction = reached.size < MAX_SEARCH_STEPS ? instructionAt(isa, memory, address) : undefined;
+    if (!instruction) continue;
+    if (flowOf(instruction).kind === 'return' && instruction.kind !== 'reti') return [];
+    const following = successors(instruction);
+    if (following.length === 0) exits.push(address);
+    for (const next of following) reached.add(next);
+  }
+  return exits;
+}
