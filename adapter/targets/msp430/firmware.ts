@@ -1,19 +1,17 @@
 import { addressMask, type Isa, RESET_VECTOR } from '../../arch/msp430/isa';
 import { FormatError, UserError } from '../../base/errors';
+import type { Reporter } from '../../base/reporter';
 import { hex } from '../../base/text';
 import type { ElfFile } from '../../elf/elf-file';
 import { FileType, SectionFlag, SectionType, SegmentType } from '../../elf/headers';
-import { type Device, devices } from './devices';
+import type { Device } from './devices';
+import { identify } from './devices/choose';
 
-/** The part that the launch configuration names, or else the usual one for the firmware's instruction set. */
-export function chooseDevice(file: ElfFile, isa: Isa, name: string | undefined): Device {
-  const device = devices.find((one) => (name === undefined ? one.isa === isa : one.name === name.toLowerCase()));
-  if (!device) {
-    throw new UserError(`The simulator has no device "${name}". It has ${devices.map((one) => one.name).join(', ')}.`);
-  }
-  if (isa === 'msp430x' && device.isa !== isa) {
-    throw new UserError(`${file.name} is built for the MSP430X, which the ${device.name} does not have.`);
-  }
+/** The part to simulate. The user is told which, and of any doubt. */
+export function chooseDevice(file: ElfFile, isa: Isa, name: string | undefined, reporter?: Reporter): Device {
+  const { device, note, warning } = identify(file, isa, name);
+  if (note) reporter?.note?.(note);
+  if (warning) reporter?.warn(warning);
   return device;
 }
 

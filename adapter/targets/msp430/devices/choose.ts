@@ -106,7 +106,7 @@ function told(isa: Isa, evidence: Evidence): Choice {
 }
 
 /** The part that the launch configuration names, or else the one that the firmware was built for. */
-export function chooseDevice(file: ElfFile, isa: Isa, name: string | undefined): Choice {
+export function identify(file: ElfFile, isa: Isa, name: string | undefined): Choice {
   const evidence = evidenceIn(file);
   if (name === undefined) return told(isa, evidence);
   const part = devices.find((one) => one.name === name.toLowerCase());
