@@ -53,7 +53,8 @@ export function boardCommand(program: ElfFile, rules: BoardRules, settings: Boar
   const options = [
     ...['-machine', machine, ...cpuOptions, ...(rules.qemuOptions ?? [])],
     ...['-no-user-config', '-display', 'none', '-monitor', 'none', '-nic', 'none'],
-    ...['-chardev', 'stdio,id=uart,signal=off', '-serial', 'chardev:uart'],
+    // With no multiplexer, an idle QEMU does not notice that a UART has begun to receive. No key is its escape.
+    ...['-chardev', 'stdio,id=uart,signal=off,mux=on', '-echr', '256', '-serial', 'chardev:uart'],
     // Through the stub, so that firmware can print and exit but cannot reach this machine's files.
     ...['-semihosting-config', `enable=on,target=gdb${commandLine}`],
     ...['-S', '-kernel', program.name],

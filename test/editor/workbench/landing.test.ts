@@ -90,7 +90,7 @@ describe('one core after another, with no launch.json', () => {
     const rows = window.page.locator('.quick-input-list .monaco-list-row');
     const offered = async () => (await rows.allTextContents()).join('\n');
     await becomes(offered, /abort\.core.*blink\.elf.*MSP430 simulator.*x86-64 under QEMU.*AArch64 under QEMU/s);
-    assert.doesNotMatch(await offered(), /cortex-m/);
+    assert.match(await offered(), /cortex-m\.elffirmware · Arm firmware on a simulated board/);
     await window.pick('blink.elf');
     await becomes(() => window.selectedFrame(), 'main:51');
     await window.stopDebugging();

@@ -32,6 +32,7 @@ void reset(void) {
     skipped++;
     ready();
   }
+  if (action == ECHO) REGISTER(0x40004000) = '>';
   while (action == ECHO)
     if (REGISTER(0x40004004) & 2) REGISTER(0x40004000) = REGISTER(0x40004000) + 1;
   if (action == EXIT) {

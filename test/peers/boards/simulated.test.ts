@@ -90,9 +90,10 @@ describe('Cortex-M firmware on a simulated board', () => {
     try {
       target.memory.write(target.modules.symbolNamed('action').address, Uint8Array.of(5));
       void target.resume({ kind: 'continue', threadId: target.threads()[0].id }).catch(() => {});
-      type(Buffer.from('HAL'));
-      await until(() => printed.length >= 3);
-      assert.equal(printed, 'IBM');
+      await until(() => printed === '>');
+      type(Buffer.from('HAL\x01'));
+      await until(() => printed.length >= 5);
+      assert.equal(printed, '>IBM\x02');
     } finally {
       target.close();
     }
