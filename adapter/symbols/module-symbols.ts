@@ -159,6 +159,9 @@ export class ModuleSymbols {
   private around(value: bigint): ElfSymbol[] {
     const goFunction = this.fromGoTable((table) => table.symbolAt(value));
     if (goFunction) return [goFunction];
+    const { symbolFile, bias } = this.module;
+    const fromSymbolFile = symbolFile && this.hasOnlyExports() && symbolFile.symbolAt(value, bias);
+    if (fromSymbolFile) return [fromSymbolFile];
     const found = this.tables().flatMap((table) => table.around(value));
     return found.sort((a, b) => Number(!a.size) - Number(!b.size) || Number(b.value - a.value) || byPreference(a, b));
   }

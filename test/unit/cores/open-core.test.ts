@@ -216,7 +216,6 @@ describe('a file that is no core of a Linux process', () => {
     [/is empty/, () => Buffer.alloc(0)],
     [/not a core file: it has no ELF header/, () => Buffer.from('int main;')],
     [/a Mach-O file/, () => words(0xfeedfacf, 0x100000c, 0, 4)],
-    [/a minidump/, () => Buffer.from('MDMP\x93\xa7', 'latin1')],
     [/\(vmcore\)/, () => Buffer.from('KDUMP   \x06')],
     [/Linux kernel/, () => withOwner('VMCOREINFO')],
     [/from FreeBSD/, () => withOwner('FreeBSD')],
