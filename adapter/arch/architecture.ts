@@ -10,6 +10,7 @@ import type { FrameRules } from './frames';
 import type { InstructionSet } from './instructions';
 import type { Linkage } from './linkage';
 import type { SystemCallAbi } from './linux/blocking-calls';
+import type { SignalAbi } from './linux/signal-abi';
 import type { StubRules } from './stub';
 import type { TaskRules } from './tasks';
 
@@ -28,6 +29,7 @@ export interface Architecture extends DataModel {
   /** Needed to list the tasks of an RTOS. Loaded on first use. */
   readonly tasks?: () => TaskRules;
   readonly linkage?: Linkage;
+  readonly signals?: SignalAbi;
   /** Needed to say what a thread waits for. */
   readonly systemCalls?: SystemCallAbi;
   /** Needed to call functions and show return values. */

@@ -6,7 +6,7 @@ import { hex } from '../base/text';
 import { attempt } from '../base/unknown';
 import { encodeInteger } from '../binary/integers';
 import { readUnsigned } from '../binary/memory';
-import { faultSignal, isFaultSignal, parseSiginfo } from '../targets/linux/signals';
+import { errorOffset, faultSignal, isFaultSignal, parseSiginfo } from '../targets/linux/signals';
 import type { Signal } from '../targets/target';
 import type { Frame } from '../unwind/frame';
 import type { Finding } from './crash-report';
@@ -59,7 +59,7 @@ function isAsynchronous({ code, sender }: Signal): boolean {
 function recordedAt(dump: Crashed, layout: SignalFrameLayout, at: bigint, pc: bigint): Recorded | undefined {
   const { memory, architecture } = dump;
   const infoAt = layout.siginfoAt(at, memory);
-  const isInfo = readUnsigned(memory, infoAt + 4n, 4) === 0n;
+  const isInfo = readUnsigned(memory, infoAt + BigInt(errorOffset(architecture)), 4) === 0n;
   const info = isInfo ? parseSiginfo(memory.read(infoAt, SIGINFO_SIZE), architecture) : undefined;
   const isFault = info?.code?.name !== undefined && info.code.number > 0 && isFaultSignal(info);
   const byInfo = isFault

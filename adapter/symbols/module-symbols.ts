@@ -199,6 +199,18 @@ export class ModuleSymbols {
     return file && this.module.unlessDamaged(() => architectureOf(file).linkage);
   });
 
+  private readonly descriptors = lazy(() => {
+    const { file } = this.module;
+    return file && this.module.unlessDamaged(() => this.linkage()?.descriptorsIn?.(file));
+  });
+
+  /** The code of the function whose descriptor is at `address`, on a CPU that has descriptors. */
+  describedCode(address: bigint): bigint | undefined {
+    const { bias } = this.module;
+    const code = this.descriptors()?.codeOf(address - bias);
+    return code === undefined ? undefined : code + bias;
+  }
+
   private readonly tables = lazy((): SymbolTable[] => {
     const { module } = this;
     const full = this.tableIn(module.file, SectionType.symtab) ?? this.tableIn(module.debugFile, SectionType.symtab);
@@ -213,12 +225,16 @@ export class ModuleSymbols {
     const listed = this.tableIn(file, SectionType.dynsym);
     if (listed || !image) return listed;
     const bytes = this.module.unlessDamaged(() => dynamicSymbols(image));
-    return bytes && new SymbolTable(bytes, image, this.linkage()?.modeMask);
+    return bytes && new SymbolTable(this.descriptors()?.resolve(bytes) ?? bytes, image, this.linkage()?.modeMask);
   });
 
   private tableIn(file: ElfFile | undefined, type: number): SymbolTable | undefined {
     const bytes = file && this.module.unlessDamaged(() => symbolSection(file, type));
-    return file && bytes && new SymbolTable(bytes, file.header, this.linkage()?.modeMask);
+    return (
+      file &&
+      bytes &&
+      new SymbolTable(this.descriptors()?.resolve(bytes) ?? bytes, file.header, this.linkage()?.modeMask)
+    );
   }
 
   private readonly stubs = lazy((): ElfSymbol[] => {

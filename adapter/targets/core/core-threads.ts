@@ -16,8 +16,6 @@ import { forgetUnknownRegisters, UNKNOWN_REGISTERS } from './unknown-registers';
 import { type UserSets, widenedDescription } from './user-sets';
 
 const NOTHING = new Uint8Array(0);
-/** How `gcore` stops a process. It is never why a core was written. */
-const SIGSTOP = 19;
 
 export interface CoreThread extends Thread {
   signal(): Signal | undefined;
@@ -57,9 +55,12 @@ export class ThreadReader {
   }
 
   private signal(own: readonly Note[], number: number): Signal | undefined {
-    if (number === 0 || number === SIGSTOP) return undefined;
-    const detailed = parseSiginfo(findNote(own, NT_SIGINFO) ?? NOTHING, this.model);
-    return detailed?.number === number ? detailed : linuxSignal(number);
+    const { signals } = this.architecture;
+    const plain = linuxSignal(number, signals);
+    // That is how `gcore` stops a process. It is never why a core was written.
+    if (number === 0 || plain.name === 'SIGSTOP') return undefined;
+    const detailed = parseSiginfo(findNote(own, NT_SIGINFO) ?? NOTHING, { ...this.model, signals });
+    return detailed?.number === number ? detailed : plain;
   }
 
   private registers(own: readonly Note[], general: Uint8Array, isFirst: boolean): RegisterCache {

@@ -61,7 +61,7 @@ export function threadNotes(
   return [
     ...noteOf(NT_PRSTATUS, status),
     ...[...builtIn, ...added].flatMap((note) => collectNote(note, registers)),
-    ...noteOf(NT_SIGINFO, signal && encodeSiginfo(signal, model)),
+    ...noteOf(NT_SIGINFO, signal && encodeSiginfo(signal, { ...model, signals: target.architecture.signals })),
     ...noteOf(UNKNOWN_REGISTERS, listUnknownRegisters(registers)),
   ];
 }

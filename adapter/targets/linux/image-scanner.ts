@@ -104,7 +104,7 @@ export class ImageScanner {
     const { held, file = held, bias } = this.program();
     const dynamic = file && dynamicSectionOf(held ?? file, bias);
     if (!file) return this.searchedRendezvous()?.rendezvous;
-    return dynamic && findDebugRendezvous(this.process.memory, dynamic);
+    return dynamic && findDebugRendezvous(this.process.memory, dynamic, file.header.machine);
   }
 
   private readonly searchedRendezvous = lazy(() => {

@@ -5,6 +5,9 @@ import { Cursor } from '../../binary/cursor';
 import { type Memory, readCString, readUnsigned } from '../../binary/memory';
 
 export const DT_DEBUG = 21;
+const EM_MIPS = 8;
+/** MIPS's dynamic section is read-only, so it names a word for the address: outright, or from the entry itself. */
+const [DT_MIPS_RLD_MAP, DT_MIPS_RLD_MAP_REL] = [0x70000016, 0x70000035];
 const MAX_DYNAMIC_SIZE = 1 << 20;
 /** The kernel's default limit on mappings allows about 16,000. */
 export const MAX_MODULES = 20_000;
@@ -22,13 +25,20 @@ export interface LinkMapEntry {
 }
 
 /** Where `r_debug` is, once the dynamic linker has stored that in the program's dynamic section. */
-export function findDebugRendezvous(memory: Memory, dynamic: AddressRange): bigint | undefined {
+export function findDebugRendezvous(memory: Memory, dynamic: AddressRange, machine?: number): bigint | undefined {
   const bytes = memory.read(dynamic.start, Math.min(Number(dynamic.end - dynamic.start), MAX_DYNAMIC_SIZE));
   const cursor = new Cursor(bytes, memory.byteOrder, 'dynamic section');
+  const storedAt = (address: bigint) => {
+    const value = readUnsigned(memory, BigInt.asUintN(memory.wordSize * 8, address));
+    return value instanceof Unknown ? undefined : value || undefined;
+  };
   while (cursor.remaining >= 2 * memory.wordSize) {
+    const entry = dynamic.start + BigInt(cursor.position);
     const [tag, value] = [cursor.number(memory.wordSize), cursor.unsigned(memory.wordSize)];
     if (tag === 0) break;
-    if (tag === DT_DEBUG) return value || undefined;
+    if (tag === DT_DEBUG && value) return value;
+    if (machine === EM_MIPS && tag === DT_MIPS_RLD_MAP) return storedAt(value);
+    if (machine === EM_MIPS && tag === DT_MIPS_RLD_MAP_REL) return storedAt(entry + value);
   }
   return undefined;
 }

@@ -1,4 +1,5 @@
 // Numbers and layouts are those of the kernel's include/uapi/asm-generic/signal.h and siginfo.h.
+import type { SignalAbi } from '../../arch/linux/signal-abi';
 import { Cursor } from '../../binary/cursor';
 import { alignUp, type DataModel, encodeInteger } from '../../binary/integers';
 import type { Signal } from '../target';
@@ -39,6 +40,8 @@ const SIGNALS: readonly Named[] = [
   ['SIGPWR', 'Power failure'],
   ['SIGSYS', 'Bad system call'],
 ];
+/** Only CPUs with numbers of their own have it. */
+const SIGEMT: Named = ['SIGEMT', 'Emulation trap'];
 const LAST_REAL_TIME_SIGNAL = 64;
 
 const [SI_USER, SI_QUEUE, SI_TKILL, SI_KERNEL] = [0, -1, -6, 0x80];
@@ -114,13 +117,19 @@ const FAULTS: Partial<Record<string, Partial<Record<number, Named>>>> = {
 const FAULTS_WITHOUT_ADDRESS = ['SEGV_MTEAERR', 'SEGV_CPERR'];
 
 const SIGINFO_SIZE = 128;
-const CODE_OFFSET = 8;
+
+/** An `Architecture` is one. */
+export type SignalModel = DataModel & { readonly signals?: SignalAbi };
+
+const codeOffset = ({ signals }: SignalModel) => (signals?.hasCodeFirst ? 4 : 8);
+export const errorOffset = ({ signals }: SignalModel) => (signals?.hasCodeFirst ? 8 : 4);
 /** The union that follows `si_signo`, `si_errno` and `si_code`. */
 const detailsOffset = ({ wordSize }: DataModel) => alignUp(12, wordSize);
 
-export function linuxSignal(number: number): Signal {
-  const realTime = number > SIGNALS.length && number <= LAST_REAL_TIME_SIGNAL;
-  const [name, meaning] = SIGNALS[number - 1] ?? [`SIG${number}`, realTime ? 'Real-time signal' : 'Unknown signal'];
+export function linuxSignal(number: number, abi?: SignalAbi): Signal {
+  const realTime = number > SIGNALS.length && number <= (abi?.lastRealTime ?? LAST_REAL_TIME_SIGNAL);
+  const named = abi ? [...SIGNALS, SIGEMT].find(([name]) => name === abi.names[number - 1]) : SIGNALS[number - 1];
+  const [name, meaning] = named ?? [`SIG${number}`, realTime ? 'Real-time signal' : 'Unknown signal'];
   return { number, name, meaning };
 }
 
@@ -138,13 +147,13 @@ export function faultSignal(name: string, codeName?: string, address?: bigint): 
 }
 
 /** The signal that a `siginfo_t` describes, unless it is cut short. */
-export function parseSiginfo(bytes: Uint8Array, model: DataModel): Signal | undefined {
+export function parseSiginfo(bytes: Uint8Array, model: SignalModel): Signal | undefined {
   if (bytes.length < detailsOffset(model) + model.wordSize) return undefined;
   const cursor = new Cursor(bytes, model.byteOrder, 'siginfo');
-  const signal = { ...linuxSignal(cursor.i32()), info: Uint8Array.from(bytes) };
-  const number = cursor.seek(CODE_OFFSET).i32();
+  const signal = { ...linuxSignal(cursor.i32(), model.signals), info: Uint8Array.from(bytes) };
+  const number = cursor.seek(codeOffset(model)).i32();
   const fault = FAULTS[signal.name]?.[number];
-  const [name, meaning] = fault ?? ORIGINS[number] ?? [];
+  const [name, meaning] = fault ?? ORIGINS[model.signals?.genericCodes[number] ?? number] ?? [];
   const code = { number, name, meaning };
   cursor.seek(detailsOffset(model));
   if (fault && !FAULTS_WITHOUT_ADDRESS.includes(fault[0]))
@@ -157,14 +166,14 @@ export function parseSiginfo(bytes: Uint8Array, model: DataModel): Signal | unde
 /** A `siginfo_t`, when enough is known of the signal to make one. */
 export function encodeSiginfo(
   { number, code, address, sender, info }: Signal,
-  model: DataModel,
+  model: SignalModel,
 ): Uint8Array | undefined {
   if (info) return info;
   if (!code) return undefined;
   const bytes = new Uint8Array(SIGINFO_SIZE);
   const int = (value: number) => encodeInteger(BigInt(value), 4, model.byteOrder);
   bytes.set(int(number));
-  bytes.set(int(code.number), CODE_OFFSET);
+  bytes.set(int(code.number), codeOffset(model));
   bytes.set(
     address === undefined ? int(sender ?? 0) : encodeInteger(address, model.wordSize, model.byteOrder),
     detailsOffset(model),

@@ -29,7 +29,8 @@ function formatted(value: Value, { numbers }: Format): string | undefined {
 }
 
 /** `<main+16>`, or nothing. */
-function symbolText(debuggee: Debuggee, address: bigint): string | undefined {
+function symbolText(debuggee: Debuggee, pointer: bigint): string | undefined {
+  const address = debuggee.modules.at(pointer)?.symbols.describedCode(pointer) ?? pointer;
   const symbol = debuggee.modules.symbolAt(address);
   // Clang's AddressSanitizer gives each string literal a symbol, which says nothing.
   if (!symbol || symbol.linkageName.startsWith('.str')) return undefined;

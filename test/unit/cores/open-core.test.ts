@@ -219,7 +219,7 @@ describe('a file that is no core of a Linux process', () => {
     [/\(vmcore\)/, () => Buffer.from('KDUMP   \x06')],
     [/Linux kernel/, () => withOwner('VMCOREINFO')],
     [/from FreeBSD/, () => withOwner('FreeBSD')],
-    [/is for MIPS, which/, () => edited((core) => core.writeUInt16LE(8, 18))],
+    [/is for SPARC V9, which/, () => edited((core) => core.writeUInt16LE(43, 18))],
     [/32-bit form of x86_64/, () => edited((core) => core.writeUInt16LE(62, 18), 'i386-registers')],
     [/truncated .* registers are lost/, () => coreBytes(GOOD).subarray(0, 300)],
     [/is an executable/, () => readFileSync(program)],

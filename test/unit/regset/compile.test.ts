@@ -105,7 +105,7 @@ describe('compiling a .regset file', () => {
     [setWith('r0 // first'), '4:4 Expected a comma'],
     [setWith('z0', 'aarch64'), '4:1 The size of z0 differs between machines'],
     [setWith('xpsr, cpsr'), '4:7 No arm CPU has cpsr'],
-    [setWith('r0', 'mips'), '2:5 There is no such CPU.'],
+    [setWith('r0', 'vax'), '2:5 There is no such CPU.'],
     [setWith('cpu arm\nr0'), '4:5 The CPU is given twice.'],
     [setWith('register pc u32'), '4:10 arm already has a register named pc.'],
     [setWith('register a int'), '4:12 There is no such type.'],

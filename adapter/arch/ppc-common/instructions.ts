@@ -1,3 +1,4 @@
+import type { DataModel } from '../../binary/integers';
 import type { RegisterDescription } from '../../registers/description';
 import type { Element, InstructionSet, VectorUse } from '../instructions';
 import { mnemonicOf, registersIn, withFinalTarget } from '../common/capstone-text';
@@ -29,15 +30,15 @@ function vectorUse(text: string, description: RegisterDescription): VectorUse {
   return { registers, elementSize: element?.size, elementKind: element?.kind, flow };
 }
 
-export function instructionSet(): InstructionSet {
+export function instructionSet({ wordSize, byteOrder }: DataModel): InstructionSet {
   return {
     encoding: {
       alignment: 4,
       longest: 4,
-      byteOrder: 'little',
+      byteOrder,
       decoder: {
         architecture: 'PPC',
-        modes: ['64'],
+        modes: [String(wordSize * 8), byteOrder === 'big' ? 'BIG_ENDIAN' : 'LITTLE_ENDIAN'],
         complete: (instruction) => withFinalTarget(instruction, BRANCHES),
       },
     },

@@ -1,4 +1,5 @@
 import type { RealFormat } from '../../binary/floats';
+import type { DataModel } from '../../binary/integers';
 import { readInteger } from '../../registers/register-values';
 import type { BuildEvidence, DataAbi } from '../data-abi';
 
@@ -20,7 +21,7 @@ function longDoubleFormat(evidence: BuildEvidence): RealFormat | undefined {
   return plainNames.length > 0 && !plainNames.some((name) => names.has(name)) ? 'quad' : undefined;
 }
 
-export function dataAbi(): DataAbi {
+export function dataAbi({ wordSize }: DataModel): DataAbi {
   return {
     longDouble: { format: 'doubleDouble', size: 16 },
     longDoubleFormat,
@@ -30,9 +31,9 @@ export function dataAbi(): DataAbi {
       variant: 'above',
       gap: 0,
       pointerBias: 0x7000,
-      glibcTableOffset: -8,
+      glibcTableOffset: -wordSize,
       blockBias: 0x8000,
-      threadPointer: (registers) => readInteger(registers, 'r13'),
+      threadPointer: (registers) => readInteger(registers, wordSize === 8 ? 'r13' : 'r2'),
     },
   };
 }

@@ -1,5 +1,4 @@
 // DWARF numbers are those of the 64-bit ELF V2 ABI for Power, "DWARF Definition".
-import { lazy } from '../../base/lazy';
 import { RegisterDescription } from '../../registers/description';
 import type { Register } from '../../registers/register';
 import {
@@ -13,6 +12,7 @@ import {
   laneViews,
   names,
   numbered,
+  shared,
   signed,
   SYSTEM,
   unsigned,
@@ -23,9 +23,21 @@ export const DWARF_VR0 = 77;
 /** GCC numbers the vector registers from here in the locations of variables. */
 const GCC_DWARF_VR0 = 1124;
 
-function baseRegisters(): Register[] {
+function baseRegisters(wordSize: number): Register[] {
   const cr = flags(4, Object.fromEntries(numbered('CR', 8).map((field, n) => [field, [28 - 4 * n, 4] as const])));
-  const msr = flags(8, { SF: 63, VEC: 25, VSX: 23, EE: 15, PR: 14, FP: 13, ME: 12, IR: 5, DR: 4, RI: 1, LE: 0 });
+  const msr = flags(wordSize, {
+    ...(wordSize === 8 && { SF: 63 }),
+    VEC: 25,
+    VSX: 23,
+    EE: 15,
+    PR: 14,
+    FP: 13,
+    ME: 12,
+    IR: 5,
+    DR: 4,
+    RI: 1,
+    LE: 0,
+  });
   const fpscr = flags(8, {
     FX: 31,
     FEX: 30,
@@ -42,24 +54,30 @@ function baseRegisters(): Register[] {
     RN: [0, 2, ['nearest', 'zero', 'up', 'down']],
   });
   return [
-    { name: 'r0', type: unsigned(8), group: GENERAL, dwarfNumber: 0 },
-    { name: 'r1', aliases: ['sp'], type: dataAddress(8), group: GENERAL, dwarfNumber: 1 },
-    ...bank(numbered('r', 30, 2), { type: unsigned(8), group: GENERAL, dwarfNumber: 2 }),
-    { name: 'pc', aliases: ['nip'], type: codeAddress(8), group: GENERAL },
-    { name: 'lr', type: codeAddress(8), group: GENERAL, dwarfNumber: 65 },
-    { name: 'ctr', type: unsigned(8), group: GENERAL, dwarfNumber: 66 },
+    { name: 'r0', type: unsigned(wordSize), group: GENERAL, dwarfNumber: 0 },
+    { name: 'r1', aliases: ['sp'], type: dataAddress(wordSize), group: GENERAL, dwarfNumber: 1 },
+    ...bank(numbered('r', 30, 2), { type: unsigned(wordSize), group: GENERAL, dwarfNumber: 2 }),
+    { name: 'pc', aliases: ['nip'], type: codeAddress(wordSize), group: GENERAL },
+    { name: 'lr', type: codeAddress(wordSize), group: GENERAL, dwarfNumber: 65 },
+    { name: 'ctr', type: unsigned(wordSize), group: GENERAL, dwarfNumber: 66 },
     { name: 'cr', type: cr, group: GENERAL },
     { name: 'xer', type: flags(4, { SO: 31, OV: 30, CA: 29, OV32: 19, CA32: 18 }), group: GENERAL, dwarfNumber: 76 },
     ...bank(numbered('f', 32), { type: float('double'), group: FLOATING_POINT, dwarfNumber: 32 }),
     { name: 'fpscr', type: fpscr, group: FLOATING_POINT },
     { name: 'msr', type: msr, group: SYSTEM },
-    ...bank(names('orig_r3 trap dar dsisr tar ppr dscr'), { type: unsigned(8), group: SYSTEM }),
+    ...bank(names('orig_r3 trap dar dsisr'), { type: unsigned(wordSize), group: SYSTEM }),
+  ];
+}
+
+function serverRegisters(): Register[] {
+  return [
+    ...bank(names('tar ppr dscr'), { type: unsigned(8), group: SYSTEM }),
     ...bank(names('ebbrr ebbhr bescr siar sdar sier mmcr2 mmcr0'), { type: unsigned(8) }),
   ];
 }
 
 /** VSX has 64 vectors: f0 to f31 are the high halves of the first 32, and the others are AltiVec's. */
-function vectorRegisters(): Register[] {
+function vectorRegisters(hasVsx: boolean): Register[] {
   const type = laneViews(16, {
     uint128: unsigned(16),
     v2_double: float('double'),
@@ -77,13 +95,16 @@ function vectorRegisters(): Register[] {
       ...scalar,
       parts: [{ register: vr[n], offset: 8, size: 8 }],
     }));
-  return [
+  const vsx = () => [
     ...bank(numbered('vs', 32, 0, 'h'), { type: unsigned(8) }),
     ...bank(numbered('vs', 32), listed).map((vector, n) => ({
       ...vector,
       parts: [`vs${n}h`, `f${n}`].map((register) => ({ register, offset: 0, size: 8 })),
     })),
-    ...bank(vr, listed).map((vector, n) => ({ ...vector, aliases: [`v${n}`, `vs${32 + n}`] })),
+  ];
+  return [
+    ...(hasVsx ? vsx() : []),
+    ...bank(vr, listed).map((vector, n) => ({ ...vector, aliases: hasVsx ? [`v${n}`, `vs${32 + n}`] : [`v${n}`] })),
     ...scalarsOf(numbered('f', 32, 32), DWARF_VR0),
     ...scalarsOf(numbered('vr', 32, 0, 'd'), GCC_DWARF_VR0),
     { name: 'vscr', type: flags(4, { NJ: 16, SAT: 0 }), group: VECTOR, dwarfNumber: 110 },
@@ -91,5 +112,12 @@ function vectorRegisters(): Register[] {
   ];
 }
 
-/** The ABI requires VSX, so there is one shape. */
-export const describe = lazy(() => new RegisterDescription([...baseRegisters(), ...vectorRegisters()]));
+/** A 64-bit CPU is taken to have VSX, which ELFv2 requires. A 32-bit one has at most AltiVec. */
+export const describeShape = shared(
+  (wordSize: number, hasVectors: boolean) =>
+    new RegisterDescription([
+      ...baseRegisters(wordSize),
+      ...(wordSize === 8 ? serverRegisters() : []),
+      ...(hasVectors ? vectorRegisters(wordSize === 8) : []),
+    ]),
+);
