@@ -37,8 +37,17 @@ export async function leaveCall(
   const jumps = addressesOf(driver.target.modules, LONG_JUMPS);
   const catches = addressesOf(driver.target.modules, BEGIN_CATCH);
   const callers = new Callers(from.stack);
+  const { architecture, memory } = driver.target;
+  const exitsFrom = (place: ThreadPosition) => architecture.frames.handlerExits?.(place.pc, memory) ?? [];
+  const exits = new Set(exitsFrom(from));
 
   for (let place = from; ;) {
+    // A CPU that a handler leaves asleep would not hit a breakpoint where it goes on, so the return is a step.
+    while (exits.has(place.pc)) {
+      place = await driver.step(threadId, { quiet });
+      if (place.pc === pc && callers.isBackAt(place.sp, sp)) return { place, returned: true };
+      if (place.sp < sp) for (const exit of exitsFrom(place)) exits.add(exit);
+    }
     if (jumps.includes(place.pc)) {
       const fromSp = place.sp;
       place = await followLongJump(driver, threadId, place);
@@ -47,7 +56,7 @@ export async function leaveCall(
       return { place: (await leaveCall(driver, threadId, place)).place, returned: false };
     }
     const when = (candidate: ThreadPosition) => candidate.pc !== pc || callers.isBackAt(candidate.sp, sp);
-    place = await driver.run(threadId, { to: [pc, ...jumps, ...catches], when, quiet });
+    place = await driver.run(threadId, { to: [pc, ...jumps, ...catches, ...exits], when, quiet });
     if (place.pc === pc) return { place, returned: true };
   }
 }
