@@ -17,7 +17,12 @@ export const cpus: readonly Cpu[] = [
   listed(183, () => (require('./aarch64') as typeof import('./aarch64')).aarch64),
   listed(40, () => (require('./arm') as typeof import('./arm')).arm),
   listed(3, () => (require('./i386') as typeof import('./i386')).i386),
+  listed(258, () => (require('./loongarch64') as typeof import('./loongarch64')).loongarch64),
+  listed(8, () => (require('./mips') as typeof import('./mips')).mips),
+  listed(8, () => (require('./mips') as typeof import('./mips')).mips64),
   listed(105, () => (require('./msp430') as typeof import('./msp430')).msp430),
+  listed(20, () => (require('./ppc') as typeof import('./ppc')).ppc),
+  listed(21, () => (require('./ppc64') as typeof import('./ppc64')).ppc64),
   listed(21, () => (require('./ppc64le') as typeof import('./ppc64le')).ppc64le),
   listed(243, () => (require('./riscv64') as typeof import('./riscv64')).riscv64),
   listed(243, () => (require('./riscv32') as typeof import('./riscv32')).riscv32),
@@ -29,10 +34,8 @@ export const cpus: readonly Cpu[] = [
 const OTHER_CPUS: Partial<Record<number, string>> = {
   2: 'SPARC',
   4: 'm68k',
-  8: 'MIPS',
   15: 'PA-RISC',
   18: 'SPARC',
-  20: '32-bit PowerPC',
   42: 'SuperH',
   43: 'SPARC V9',
   50: 'Itanium',
@@ -48,14 +51,14 @@ const OTHER_CPUS: Partial<Record<number, string>> = {
   224: 'AMD GPU',
   247: 'BPF',
   252: 'C-SKY',
-  258: 'LoongArch',
   0x9026: 'Alpha',
 };
 
 export function cpuOf({ header }: ElfFile): Cpu | undefined {
   const forms = cpus.filter(({ machine }) => machine === header.machine);
   if (forms.length < 2) return forms.at(0);
-  return forms.find((cpu) => cpu.architecture().wordSize === header.wordSize);
+  const ofSize = forms.filter((cpu) => cpu.architecture().wordSize === header.wordSize);
+  return ofSize.find((cpu) => cpu.architecture().byteOrder === header.byteOrder) ?? ofSize.at(0);
 }
 
 export function architectureOf(file: ElfFile): Architecture {
