@@ -1,10 +1,5 @@
 // The memory maps of the simulated parts, with the addresses of TI's headers for them.
 import type { Isa } from '../../../arch/msp430/isa';
-import type { MultiplierLayout } from '../peripherals/multiplier';
-import type { PortLayout } from '../peripherals/port';
-import type { TimerLayout } from '../peripherals/timer';
-import type { UartLayout } from '../peripherals/uart';
-import type { WatchdogLayout } from '../peripherals/watchdog';
 
 /** From `start` up to, but not including, `end`. */
 type Range = readonly [start: number, end: number];
@@ -144,3 +139,71 @@ export const MSP430F5529: Wiring = {
   ],
   uarts: [uart5xx(0x5c0, 0xfff0), uart5xx(0x600, 0xffdc)],
 };
+
+interface Bit {
+  readonly address: number;
+  readonly mask: number;
+}
+
+interface MultiplierLayout {
+  readonly base: number;
+  readonly bits: 16 | 32;
+}
+
+interface PortLayout {
+  readonly input: number;
+  readonly output: number;
+  readonly direction: number;
+  readonly resistors: number;
+  readonly select: number;
+  readonly interrupt?: {
+    readonly flags: number;
+    readonly edges: number;
+    readonly enable: number;
+    readonly iv?: number;
+    readonly vector: number;
+  };
+}
+
+interface TimerLayout {
+  /** Of TAxCTL. */
+  readonly base: number;
+  readonly channels: number;
+  /** TAxIV, and what it reads for an overflow. */
+  readonly iv: { readonly address: number; readonly overflow: number };
+  /** TAxEX0 */
+  readonly expansion?: number;
+  readonly vectors: { readonly channel0: number; readonly others: number };
+}
+
+interface Direction {
+  /** UCAxRXBUF or UCAxTXBUF */
+  readonly buffer: number;
+  readonly flag: Bit;
+  readonly enable: Bit;
+  readonly vector: number;
+}
+
+interface UartLayout {
+  readonly control0: number;
+  readonly control1: number;
+  readonly baudRate: number;
+  readonly modulation: number;
+  readonly status: number;
+  readonly iv?: number;
+  readonly receive: Direction;
+  readonly transmit: Direction;
+}
+
+interface WatchdogLayout {
+  /** WDTCTL, and its low byte after a reset. */
+  readonly control: number;
+  readonly initial: number;
+  /** Bits of WDTCTL that choose a slow clock over SMCLK. */
+  readonly slowClock: number;
+  /** The length of the interval as a power of two, by WDTIS. */
+  readonly intervals: readonly number[];
+  readonly flag: Bit;
+  readonly enable: Bit;
+  readonly vector: number;
+}
