@@ -91,6 +91,7 @@ function reportedModule(module: Module): ReportedModule {
     binaryPath: isInCore ? undefined : file?.name,
     hasDebugInfo,
     debugInfoPath: hasDebugInfo ? debugFile?.name : undefined,
+    symbolFilePath: module.symbolFile?.path,
   };
 }
 
@@ -113,7 +114,14 @@ export async function reportFault(
     version: 1,
     cause,
     signature: await signatureOf(cause, stack.frames()),
-    process: { name: process.name, id: process.id, commandLine: process.commandLine, cpu: dump.architecture.name },
+    process: {
+      name: process.name,
+      id: process.id,
+      commandLine: process.commandLine,
+      cpu: dump.architecture.name,
+      system: process.system,
+      annotations: process.annotations,
+    },
     signal: signal && reportedSignal(signal),
     instruction: instruction && { address: hex(instruction.address), text: instruction.text },
     faultingThread: { ...identityOf(faultingThread), stack: reportedStack(stacks.of(faultingThread.id), sources) },

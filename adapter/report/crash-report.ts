@@ -12,6 +12,10 @@ export interface CrashReport {
     readonly id?: number;
     readonly commandLine?: string;
     readonly cpu: string;
+    /** The operating system and its version, where the dump says. */
+    readonly system?: string;
+    /** What the program gave its crash reporter to pass on. */
+    readonly annotations?: readonly { readonly name: string; readonly value: string }[];
   };
   readonly signal?: ReportedSignal;
   /** At the faulting thread's PC, when that can be read. */
@@ -182,6 +186,8 @@ export interface ReportedModule {
   /** `in-core`: the core holds all of it, as it does the vDSO. `mismatch`: the file has another build ID. */
   readonly binary: 'found' | 'in-core' | 'missing' | 'mismatch';
   readonly binaryPath?: string;
+  /** Its Breakpad symbols, which give names, lines and unwinding, but no variables. */
+  readonly symbolFilePath?: string;
   readonly hasDebugInfo: boolean;
   readonly debugInfoPath?: string;
 }

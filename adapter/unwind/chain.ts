@@ -6,7 +6,7 @@ import { attempt, Unknown, UnknownError } from '../base/unknown';
 import type { Module } from '../symbols/module';
 import { Activation, type Method } from './activation';
 import { callerByRow, isOutermost, savedAs } from './from-cfi';
-import { callBefore, followsCall, guessCaller, leadsNowhere } from './guesses';
+import { bySymbolFile, callBefore, followsCall, guessCaller, leadsNowhere } from './guesses';
 import { isEntryFunction, isGoStartUp, isJumpedToAtStart, isStartUp } from './start-up';
 import { callerOfKernelTrap, isTaskExit, isTaskStart } from './tasks';
 
@@ -56,6 +56,7 @@ const EXACT_WAYS: readonly Way[] = [
   { method: 'saved context', findCaller: (frame) => frame.trampoline?.restore(frame) ?? callerOfKernelTrap(frame) },
   { method: 'code analysis', findCaller: (frame) => frame.rules.beforeTables?.(frame) },
   { method: 'call frame information', findCaller: byTables },
+  { method: 'call frame information', findCaller: bySymbolFile },
   { method: 'return address', findCaller: byReturnAddress },
   { method: 'exception tables', findCaller: (frame) => frame.site.tables?.own()?.(frame) },
 ];
