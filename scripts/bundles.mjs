@@ -18,7 +18,7 @@ const common = {
   sourcesContent: false,
 };
 
-const forNode = { ...common, platform: 'node', target: 'node20', loader: { '.wasm': 'binary' } };
+const forNode = { ...common, platform: 'node', target: 'node20', loader: { '.wasm': 'file' } };
 
 /** The hash names the bundle's code cache. */
 const endWithHash = {

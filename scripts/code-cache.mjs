@@ -1,4 +1,5 @@
-// Makes the V8 code cache that adapter/cli/launcher.ts starts from, by opening cores as an editor would.
+// Makes the V8 code caches that adapter/cli/launcher.ts starts from, by opening cores as a user would.
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -21,23 +22,37 @@ async function failureOf(client) {
   throw new Error(String(chunk));
 }
 
-export async function writeCodeCache() {
-  const folder = mkdtempSync(join(tmpdir(), 'corescope-build-'));
-  const env = { XDG_CACHE_HOME: folder, DEBUGINFOD_URLS: '' };
+async function runSession(configurations, env) {
   const client = new BareClient([process.execPath, 'dist/corescope.js', 'dap'], env);
   try {
-    for (const configuration of CORES.map((name) => unpacked(name, folder))) {
+    for (const configuration of configurations) {
       await (client.lastSeq === 0
         ? client.start(configuration)
         : client.request('restart', { arguments: configuration }));
       await Promise.race([viewOfStop(client, 'sort_squares'), failureOf(client)]);
     }
     await client.close();
+  } finally {
+    client.process.kill();
+  }
+}
+
+function runReport({ coreFile, sysroot }, env) {
+  const args = ['dist/corescope.js', 'report', coreFile, '--sysroot', sysroot];
+  execFileSync(process.execPath, args, { env: { ...process.env, ...env }, stdio: 'pipe' });
+}
+
+export async function writeCodeCache() {
+  const folder = mkdtempSync(join(tmpdir(), 'corescope-build-'));
+  const env = { XDG_CACHE_HOME: folder, DEBUGINFOD_URLS: '' };
+  try {
+    const configurations = CORES.map((name) => unpacked(name, folder));
+    await runSession(configurations, env);
+    runReport(configurations[0], env);
     const caches = readdirSync(join(folder, 'corescope')).filter((name) => name.endsWith('.v8'));
     // Not copied, since the cache's files are private and these are for every user.
     for (const name of caches) writeFileSync(join('dist', name), readFileSync(join(folder, 'corescope', name)));
   } finally {
-    client.process.kill();
     rmSync(folder, { recursive: true, force: true });
   }
 }

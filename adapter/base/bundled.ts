@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
 // Unit tests run this file from the source tree.
@@ -6,6 +7,11 @@ const distFolder = basename(__dirname) === 'dist' ? __dirname : join(__dirname, 
 /** The script that the build makes of `NAME.worker.ts`. */
 export function workerScript(name: string): string {
   return join(distFolder, `${name}.worker.js`);
+}
+
+/** The contents of a file that a library imports, such as a `.wasm`. The build copies it, and the import gives its name. */
+export function readAsset(name: string): Buffer {
+  return readFileSync(join(distFolder, name));
 }
 
 /**

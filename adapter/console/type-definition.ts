@@ -32,7 +32,7 @@ function resolved(named: Type, replace: (base: Type) => Type, depth?: Depth): Ty
     : named;
 }
 
-const isAnonymous = (type: Type) => !type.aliased && /^(struct|union|enum) \{…\}$/.test(type.label?.() ?? '');
+const isAnonymous = (type: Type) => !type.aliased && /^(struct|union|enum) \{\u2026\}$/.test(type.label?.() ?? '');
 
 function withKeyword(keyword: string, name: string): string {
   return name.endsWith('{…}') ? keyword : `${keyword} ${name.replace(/^(struct|union|enum) /, '')}`;

@@ -18,6 +18,6 @@ declare module '@alexaltea/capstone-js' {
 }
 
 declare module '@alexaltea/capstone-js/dist/capstone.wasm' {
-  const bytes: Uint8Array;
-  export default bytes;
+  const fileName: string;
+  export default fileName;
 }

@@ -1,10 +1,11 @@
 import start from '@alexaltea/capstone-js';
-import wasmBinary from '@alexaltea/capstone-js/dist/capstone.wasm';
+import wasmFile from '@alexaltea/capstone-js/dist/capstone.wasm';
 import type { CapstoneDecoder, DecodedInstruction, Decoder } from '../arch/instructions';
+import { readAsset } from '../base/bundled';
 
 /** Starts Capstone, and returns the function that makes decoders. */
 export async function startCapstone(): Promise<(settings: CapstoneDecoder) => Decoder> {
-  const library = await start({ wasmBinary });
+  const library = await start({ wasmBinary: readAsset(wasmFile) });
   const decoderIn = (modes: readonly string[], settings: CapstoneDecoder): Decoder => {
     const mode = modes.reduce((all, name) => all | library[`MODE_${name}`], 0);
     const open = () => {

@@ -1,10 +1,13 @@
 import * as glue from 'gecko-profiler-demangle/index_bg.js';
-import code from 'gecko-profiler-demangle/index_bg.wasm';
+import wasmFile from 'gecko-profiler-demangle/index_bg.wasm';
+import { readAsset } from '../../base/bundled';
 
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: { __wbindgen_start(): void } };
 };
+
+const code = readAsset(wasmFile);
 
 // The package expects a bundler to link its WebAssembly module.
 function instantiate(): void {

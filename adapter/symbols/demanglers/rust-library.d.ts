@@ -4,6 +4,6 @@ declare module 'gecko-profiler-demangle/index_bg.js' {
 }
 
 declare module 'gecko-profiler-demangle/index_bg.wasm' {
-  const bytes: Uint8Array;
-  export default bytes;
+  const fileName: string;
+  export default fileName;
 }
