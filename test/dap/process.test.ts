@@ -1,6 +1,6 @@
 // The adapter as a process: how it starts, reads and ends.
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -14,7 +14,8 @@ const launches = {
   'a simulator': () => ({ simulator: 'msp430', program: fixture('firmware/sieve.elf'), stopOnEntry: true }),
 };
 
-const codeCachesIn = (folder) => readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.v8'));
+const codeCachesIn = (folder, command = 'dap') =>
+  readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => name.includes(`code-${command}-`));
 
 function buildWithoutCache() {
   const dist = join(scratchFolder(), 'dist');
@@ -93,7 +94,7 @@ describe("the adapter's process", () => {
     assert.deepEqual(await once(adapter, 'exit'), [0, null]);
   });
 
-  it("opens a core from the build's one code cache", async () => {
+  it("opens a core from the build's code cache", async () => {
     const dist = join(projectRoot, 'dist');
     assert.equal(codeCachesIn(dist).length, 1);
     assert.deepEqual(await cachesAfterSession(dist, scratchFolder()), []);
@@ -113,5 +114,21 @@ describe("the adapter's process", () => {
     const [name] = codeCachesIn(join(projectRoot, 'dist'));
     writeFileSync(join(dist, name), 'not a code cache');
     assert.deepEqual(await cachesAfterSession(dist, scratchFolder()), [join('corescope', name)]);
+  });
+
+  it('keeps a code cache for reports too, made by the first that reports on a core', () => {
+    const { coreFile, sysroot } = coreLaunch('x86_64-values');
+    const cachesAfterReport = (dist, ...args) => {
+      const cache = scratchFolder();
+      const env = { ...process.env, XDG_CACHE_HOME: cache, NODE_V8_COVERAGE: '' };
+      spawnSync(process.execPath, [join(dist, 'corescope.js'), 'report', ...args], { env });
+      return codeCachesIn(cache, 'report');
+    };
+    const [built, bare] = [join(projectRoot, 'dist'), buildWithoutCache()];
+    const [name] = codeCachesIn(built, 'report');
+    assert.deepEqual(cachesAfterReport(built, coreFile, '--sysroot', sysroot), []);
+    assert.deepEqual(cachesAfterReport(bare, coreFile, '--sysroot', sysroot), [join('corescope', name)]);
+    assert.deepEqual(cachesAfterReport(bare, '--help'), []);
+    assert.deepEqual(cachesAfterReport(bare, join(bare, 'no-such-core')), []);
   });
 });
