@@ -162,6 +162,8 @@ export interface FrameRules {
   jumpsTo?(frame: FrameView, code: AddressRange, target: bigint): bigint[];
   /** The return address is the top word of a frame, so finding one on the stack gives the caller's `sp`. */
   readonly returnAddressTopsFrame?: boolean;
+  /** Or it lies this far below the top, in a variadic function that saves its argument registers above it. */
+  readonly variadicSaveSizes?: readonly bigint[];
   /** A frame pointer that holds the address of its own saved value, wherever in the frame that is. */
   readonly frameRecordPointer?: string;
 }
