@@ -50,9 +50,22 @@ export interface ProcessInfo {
   readonly commandLine?: string;
   /** As the kernel lays it out. */
   readonly auxiliaryVector?: Uint8Array;
+  /** The threads are all that a dump has of an RTOS's tasks, so the kernel's own lists are not to be read. */
+  readonly threadsAreTasks?: boolean;
   /** The operating system and its version, where the dump says. */
   readonly system?: string;
   readonly annotations?: readonly Annotation[];
+}
+
+/** Why firmware wrote a dump, as the dump itself records. */
+export interface Panic {
+  /** For a `hardware-fault`, the CPU's registers may say more. */
+  readonly kind: 'abort' | 'assertion' | 'stack-overflow' | 'hardware-fault';
+  /** The start of a sentence: `An assertion failed`. */
+  readonly what: string;
+  readonly message?: string;
+  /** The functions that only pass a panic on, and are not to blame for it. */
+  readonly raisedBy?: RegExp;
 }
 
 /** The allocation tags of AArch64's Memory Tagging Extension. */
@@ -85,4 +98,5 @@ export interface Dump extends Target {
   /** The thread that faulted, or else the first. */
   readonly faultingThread: Thread;
   readonly signal?: Signal;
+  readonly panic?: Panic;
 }
