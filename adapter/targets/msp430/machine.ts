@@ -52,8 +52,10 @@ export class Machine implements Bus {
   watchHit?: Watchpoint;
   /** Why `run` could not take another step. */
   halt?: string;
+  /** `run` stops at this second of simulated time, and begins no sleep that would end after it. */
+  secondsLimit = Infinity;
+  readonly board: Board;
 
-  private readonly board: Board;
   private readonly code: CodeCache;
   private readonly budget: Budget = { steps: 0, cycles: 0 };
   private readonly states: readonly object[];
@@ -74,7 +76,7 @@ export class Machine implements Bus {
       options.watchdogArmed,
     );
     this.code = new CodeCache({ isa: device.isa, registers: this.registers, space, budget: this.budget, bus: this });
-    this.states = [this, this.board, ...this.board.peripherals].map(({ state }) => state);
+    this.states = [this, this.board, this.board.strays, ...this.board.peripherals].map(({ state }) => state);
     this.reset();
   }
 
@@ -86,6 +88,18 @@ export class Machine implements Bus {
   /** Why the next step is a reset, if it is. */
   get resetCause(): string | undefined {
     return this.board.watchdog.resetCause;
+  }
+
+  /** Whether it sleeps, and only the user can wake it. */
+  get awaitsInput(): boolean {
+    const { board } = this;
+    const canWake = (this.registers[SR] & Status.GIE) !== 0 && board.awaitsInput;
+    return this.nextStep() === 'sleep' && board.state.deadline === Infinity && canWake;
+  }
+
+  /** Simulated time since power-up. */
+  get seconds(): number {
+    return this.board.clockSystem.secondsAt(this.state.time);
   }
 
   get watching(): boolean {
@@ -111,6 +125,7 @@ export class Machine implements Bus {
   run(limit: number): void {
     this.watchHit = undefined;
     this.halt = undefined;
+    this.board.strays.spin = undefined;
     const effortLimit = this.effort + SLICE_EFFORT;
     const translationLimit = this.code.translated + MAX_TRANSLATIONS_PER_SLICE;
     const hasTime = (): boolean => this.effort < effortLimit && this.code.translated < translationLimit;
@@ -121,6 +136,19 @@ export class Machine implements Bus {
       this.effort += steps + TURN_EFFORT;
       this.board.attend(this.state.time, this.registers[SR]);
     } while (this.state.steps < limit && hasTime() && !this.noteworthy);
+    this.board.advanceTo(this.state.time);
+  }
+
+  /** How far towards `seconds` the present sleep lasts. */
+  sleepEnd(seconds: number): number {
+    const { board, state } = this;
+    if (this.nextStep() !== 'sleep') return state.time;
+    return Math.max(state.time, Math.min(board.clockSystem.cycleAt(seconds), board.state.deadline - 1));
+  }
+
+  /** Spends part of a sleep. This is no step, so it must be part of an edit. */
+  sleepUntil(seconds: number): void {
+    this.state.time = this.sleepEnd(seconds);
     this.board.advanceTo(this.state.time);
   }
 
@@ -171,7 +199,11 @@ export class Machine implements Bus {
   }
 
   private get noteworthy(): boolean {
-    return this.watchHit !== undefined || this.resetCause !== undefined || this.atBreakpoint;
+    return (this.watchHit ?? this.resetCause ?? this.board.strays.spin) !== undefined || this.atBreakpoint;
+  }
+
+  private get timeLimit(): number {
+    return this.board.clockSystem.cycleAt(this.secondsLimit);
   }
 
   private isPeripheral(address: number): boolean {
@@ -193,8 +225,9 @@ export class Machine implements Bus {
     return requested && !this.state.interruptsDelayed ? 'interrupt' : 'instruction';
   }
 
-  /** Takes at most `maxSteps` steps and returns how many. None means a halt. */
+  /** Takes at most `maxSteps` steps and returns how many. None means a halt, or that `secondsLimit` is reached. */
   private turn(maxSteps: number): number {
+    if (this.state.time >= this.timeLimit) return 0;
     switch (this.nextStep()) {
       case 'instruction':
         return this.execute(maxSteps);
@@ -230,7 +263,8 @@ export class Machine implements Bus {
     const { budget, state } = this;
     state.interruptsDelayed = false;
     budget.steps = maxSteps;
-    budget.cycles = Math.min(this.board.state.deadline - state.time, MAX_CYCLES_PER_TURN) | 0;
+    budget.cycles =
+      Math.min(this.board.state.deadline - state.time, this.timeLimit - state.time, MAX_CYCLES_PER_TURN) | 0;
     this.horizon = state.time + budget.cycles;
     translation();
     state.time = this.horizon - budget.cycles;
@@ -243,6 +277,7 @@ export class Machine implements Bus {
       const why = this.registers[SR] & Status.GIE ? 'no enabled interrupt can occur' : 'interrupts are disabled';
       return this.stuck(`The CPU is asleep and nothing can wake it: ${why}.`);
     }
+    if (deadline > this.timeLimit) return 0;
     this.state.time = deadline;
     this.board.attend(deadline, this.registers[SR]);
     if (this.nextStep() === 'interrupt' && this.handlerAt(this.board.state.vector) !== undefined) this.enterInterrupt();

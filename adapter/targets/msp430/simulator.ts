@@ -126,6 +126,7 @@ class Simulator implements LiveTarget, History {
       if (halt) return { reason: 'halt', threadId, description: halt };
       if (watchHit) return { reason: 'watchpoint', threadId, watchpoint: watchHit };
       if (resetCause) return { reason: 'halt', threadId, description: `${resetCause}. Going on resets the chip.` };
+      if (machine.board.strays.spin) return { reason: 'halt', threadId, description: machine.board.strays.spin };
       if (kind === 'step') return { reason: 'step', threadId };
       return machine.atBreakpoint ? { reason: 'breakpoint', threadId } : undefined;
     });

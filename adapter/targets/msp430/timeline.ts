@@ -5,7 +5,7 @@ import { type Machine, SLICE_EFFORT, type Snapshot } from './machine';
 
 const DEFAULT_HISTORY_BYTES = 64 << 20;
 /** Roughly what a snapshot, and a page beyond its contents, take on the heap. */
-const [SNAPSHOT_BYTES, PAGE_OVERHEAD] = [2048, 256];
+const [SNAPSHOT_BYTES, PAGE_OVERHEAD] = [4096, 256];
 /** A replay of at most this many steps leaves no checkpoint on its way. */
 const SHORT_REPLAY = 32;
 

@@ -1,18 +1,17 @@
 import { Status } from '../../../arch/msp430/isa';
-import { hex } from '../../../base/text';
 import { Trap } from '../address-space';
 import type { Device } from '../devices';
+import { assemble, type Parts } from './assemble';
+import { ClockSystem } from './clock-system';
+import { isBasic, multiplierLayout, watchdogLayout } from './layouts';
 import { Multiplier } from './multiplier';
-import { type Access, type Clocks, type Peripheral, RUNNING, span, type Wiring } from './peripheral';
-import { Port } from './port';
-import { Timer } from './timer';
-import { Uart } from './uart';
+import type { Access, Clocks, Peripheral, Wiring } from './peripheral';
+import { Strays } from './strays';
+import { System } from './system';
 import { Watchdog } from './watchdog';
 
 /** The bits of SR that stop clocks. */
 const CLOCK_BITS = Status.SCG1 | Status.OSCOFF;
-/** A wild pointer can sweep over thousands of addresses. */
-const MAX_STRAY_WARNINGS = 32;
 
 /** The peripherals of a device. They are brought up to date only when they are accessed or have something to say. */
 export class Board {
@@ -21,32 +20,50 @@ export class Board {
    * again; and the address of the most urgent vector that one of them asks for, or 0.
    */
   readonly state = { time: 0, stoppedClocks: 0, deadline: 0, vector: 0 };
+  readonly clockSystem: ClockSystem;
   readonly watchdog: Watchdog;
+  readonly parts: Parts;
+  readonly strays: Strays;
   readonly peripherals: readonly Peripheral[];
+  private readonly wiring: Wiring;
   private readonly timed: readonly Peripheral[];
+  private readonly interrupting: readonly Peripheral[];
   /** By the index of a word. */
   private readonly listeners = new Map<number, Set<Peripheral>>();
-  /** The words without a listener that the firmware has used. */
-  private readonly strays = new Set<number>();
 
   constructor(
     private readonly device: Device,
-    private readonly wiring: Wiring,
+    outside: Pick<Wiring, 'space' | 'transmit' | 'warn'>,
     watchdogArmed: boolean,
   ) {
-    const { space } = wiring;
-    this.watchdog = new Watchdog(space, device.watchdog, watchdogArmed);
+    const { space } = outside;
+    const { family } = device;
+    const clockSystem = new ClockSystem(space, family, () => this.state.time);
+    const wiring = {
+      ...outside,
+      clocks: () => clockSystem.clocks,
+      seconds: () => clockSystem.secondsAt(this.state.time),
+    };
+    this.wiring = wiring;
+    this.clockSystem = clockSystem;
+    this.strays = new Strays(device, wiring);
+    this.watchdog = new Watchdog(wiring, watchdogLayout(family, device.watchdogVector), watchdogArmed);
+    this.parts = assemble(wiring, family, device.peripherals);
+    const { ports, serialPorts, converters, counters, timers } = this.parts;
     this.peripherals = [
+      new System(space, family),
+      clockSystem,
       this.watchdog,
-      new Multiplier(wiring, device.multiplier),
-      ...device.timers.map((layout) => new Timer(space, layout)),
-      ...device.ports.map((layout) => new Port(space, layout)),
-      ...device.uarts.map((layout) => new Uart(wiring, layout)),
+      new Multiplier(wiring, multiplierLayout(family)),
+      ...ports,
+      ...serialPorts,
+      ...converters,
+      ...counters,
+      // Last, since what a timer sets off must have reached the same cycle.
+      ...timers,
     ];
     this.timed = this.peripherals.filter((peripheral) => 'advance' in peripheral);
-    for (const [start, end] of device.inert) {
-      for (const address of span(start, end - start)) this.listeners.set(address >> 1, new Set());
-    }
+    this.interrupting = this.peripherals.filter((peripheral) => 'request' in peripheral);
     for (const peripheral of this.peripherals) {
       for (const address of peripheral.addresses) {
         this.listeners.set(address >> 1, (this.listeners.get(address >> 1) ?? new Set<Peripheral>()).add(peripheral));
@@ -55,10 +72,15 @@ export class Board {
     space.setTraps(0, device.peripheralsEnd, Trap.peripheral, true);
   }
 
+  /** Whether the user could cause an interrupt. */
+  get awaitsInput(): boolean {
+    return this.peripherals.some((peripheral) => peripheral.awaitsInput?.());
+  }
+
   reset(time: number): void {
+    Object.assign(this.state, { time, stoppedClocks: 0 });
     for (let address = 0; address < this.device.peripheralsEnd; address += 2) this.wiring.space.set(address, 2, 0);
     for (const peripheral of this.peripherals) peripheral.reset();
-    Object.assign(this.state, { time, stoppedClocks: 0 });
     this.plan();
   }
 
@@ -66,27 +88,35 @@ export class Board {
   attend(time: number, status: number): void {
     if (time < this.state.deadline && (status & CLOCK_BITS) === this.state.stoppedClocks) return;
     this.advanceTo(time);
+    if ((status & CLOCK_BITS) === this.state.stoppedClocks) return;
     this.state.stoppedClocks = status & CLOCK_BITS;
     this.plan();
   }
 
-  /** Makes the registers show what they hold at `time`. */
+  /** Makes the registers show what they hold at `time`. It halts at each deadline, where one peripheral may act on another. */
   advanceTo(time: number): void {
-    const cycles = time - this.state.time;
-    if (cycles <= 0) return;
-    const clocks = this.clocks();
-    for (const peripheral of this.timed) peripheral.advance?.(cycles, clocks);
-    this.state.time = time;
+    const { state } = this;
+    while (state.time < time) {
+      const cycles = Math.min(time, state.deadline) - state.time;
+      const clocks = this.clocks();
+      state.time += cycles;
+      for (const peripheral of this.timed) peripheral.advance?.(cycles, clocks);
+      if (state.time === state.deadline) this.plan();
+    }
   }
 
   read(address: number, size: number, time: number): number {
     this.advanceTo(time);
     const { space } = this.wiring;
     const value = space.get(address, size);
+    const listeners = this.listeners.get(address >> 1);
+    if (!listeners) {
+      this.strays.noteRead(address, time);
+      return value;
+    }
+    this.strays.noteOtherAccess();
     const access: Access = { address, size, before: space.get(address, 2), by: 'firmware' };
-    for (const peripheral of this.listenersTo(access)) peripheral.read?.(access);
-    // A read can only withdraw a request, and firmware polls a lot.
-    if (this.state.vector !== 0) this.plan();
+    for (const peripheral of listeners) if (peripheral.read?.(access)) this.plan();
     return value;
   }
 
@@ -95,43 +125,38 @@ export class Board {
     const { space } = this.wiring;
     const access: Access = { address, size, before: space.get(address, 2), by };
     space.set(address, size, value);
-    for (const peripheral of this.listenersTo(access)) peripheral.written(access);
+    const listeners = this.listeners.get(address >> 1);
+    if (listeners) this.strays.noteOtherAccess();
+    else if (by === 'firmware') this.strays.noteUse(address);
+    for (const peripheral of listeners ?? []) peripheral.written(access);
     this.plan();
   }
 
   accept(vector: number, time: number): void {
     this.advanceTo(time);
-    for (const peripheral of this.peripherals) peripheral.accepted?.(vector);
+    for (const peripheral of this.interrupting) peripheral.accepted?.(vector);
     this.plan();
   }
 
-  private listenersTo({ address, by }: Access): Iterable<Peripheral> {
-    const listeners = this.listeners.get(address >> 1);
-    if (!listeners && by === 'firmware' && this.strays.size < MAX_STRAY_WARNINGS) {
-      this.strays.add(address >> 1);
-      this.wiring.warn(
-        `The firmware uses ${hex(address & ~1, 2)}, where the ${this.device.name} has no register that is simulated. It acts as plain memory.`,
-      );
-    }
-    return listeners ?? [];
-  }
-
-  private clocks(): Clocks {
-    const { stoppedClocks } = this.state;
-    if (this.device.clockRequests || stoppedClocks === 0) return RUNNING;
-    return {
-      smclk: stoppedClocks & Status.SCG1 ? Infinity : RUNNING.smclk,
-      aclk: stoppedClocks & Status.OSCOFF ? Infinity : RUNNING.aclk,
-    };
-  }
-
-  private plan(): void {
+  /** Called after any change to a peripheral. */
+  plan(): void {
     const clocks = this.clocks();
     let cycles = Infinity;
     let vector = 0;
     for (const peripheral of this.timed) cycles = Math.min(cycles, peripheral.untilEvent?.(clocks) ?? Infinity);
-    for (const peripheral of this.peripherals) vector = Math.max(vector, peripheral.request?.() ?? 0);
-    this.state.deadline = this.state.time + cycles;
+    for (const peripheral of this.interrupting) vector = Math.max(vector, peripheral.request?.() ?? 0);
+    this.state.deadline = this.state.time + Math.max(1, Math.ceil(cycles));
     this.state.vector = vector;
+  }
+
+  private clocks(): Clocks {
+    const { stoppedClocks } = this.state;
+    const { clocks } = this.clockSystem;
+    if (stoppedClocks === 0 || !isBasic(this.device.family)) return clocks;
+    return {
+      smclk: stoppedClocks & Status.SCG1 ? Infinity : clocks.smclk,
+      aclk: stoppedClocks & Status.OSCOFF ? Infinity : clocks.aclk,
+      mclkHz: clocks.mclkHz,
+    };
   }
 }

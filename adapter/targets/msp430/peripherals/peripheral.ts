@@ -4,10 +4,29 @@ import type { AddressSpace } from '../address-space';
 export interface Clocks {
   readonly smclk: number;
   readonly aclk: number;
+  readonly mclkHz: number;
 }
 
-/** MCLK and SMCLK run at 2^20 Hz and ACLK at 2^15 Hz, as in a 5xx part after reset. */
-export const RUNNING: Clocks = { smclk: 1, aclk: 32 };
+/** The cycles in one tick of a clock, as a binary fraction: sums of those are exact, however time is split. */
+export function periodOf(hertz: number, mclkHz: number): number {
+  return Math.max(1, Math.round((mclkHz / hertz) * 0x10000)) / 0x10000;
+}
+
+/** Lets `cycles` pass for a counter, and returns its ticks. `residue` is the cycles since the last tick. */
+export function takeTicks(counter: { residue: number }, cycles: number, period: number): number {
+  const elapsed = (counter.residue % period) + cycles;
+  counter.residue = elapsed % period;
+  return Math.round((elapsed - counter.residue) / period);
+}
+
+export function cyclesUntil(counter: { residue: number }, ticks: number, period: number): number {
+  return period === Infinity ? Infinity : ticks * period - (counter.residue % period);
+}
+
+/** `width` bits of `value`, from bit `low` up. */
+export function field(value: number, low: number, width: number): number {
+  return (value >> low) & ((1 << width) - 1);
+}
 
 /** One bit of a byte, such as an interrupt flag in a special function register. */
 export interface Bit {
@@ -39,6 +58,10 @@ export function touches({ address, size }: Access, byte: number): boolean {
 /** What a peripheral can do beyond its own registers. */
 export interface Wiring {
   readonly space: AddressSpace;
+  /** As they run for a peripheral that keeps them on. */
+  clocks(): Clocks;
+  /** Simulated time since power-up. */
+  seconds(): number;
   transmit(byte: number): void;
   warn(message: string): void;
 }
@@ -54,15 +77,17 @@ export interface Peripheral {
   /** Called with all registers zero. */
   reset(): void;
   written(access: Access): void;
-  /** For the firmware's reads only. */
-  read?(access: Access): void;
+  /** For the firmware's reads only. Returns whether the read has changed anything. */
+  read?(access: Access): boolean;
   advance?(cycles: number, clocks: Clocks): void;
-  /** Cycles until it next raises an enabled interrupt flag or resets the chip, or `Infinity`. */
+  /** Cycles until it next raises an enabled interrupt flag, acts on another or resets the chip, or `Infinity`. */
   untilEvent?(clocks: Clocks): number;
   /** The address of the highest vector that it asks for, or 0. */
   request?(): number;
   /** The CPU has taken this vector, which may be another peripheral's. */
   accepted?(vector: number): void;
+  /** Whether the user could make it ask for an interrupt. */
+  awaitsInput?(): boolean;
 }
 
 /** The addresses of `size` bytes from `start`. */

@@ -1,11 +1,15 @@
-// Timer_A: SLAU445, chapter 13, with the register addresses of the 2xx and 5xx families.
+// Timer_A and Timer_B: SLAU445, chapters 13 and 14. Timer_B's compare latches load at once.
 import type { AddressSpace } from '../address-space';
-import { type Access, type Clocks, type Peripheral, span, touches } from './peripheral';
+import { type Access, type Clocks, cyclesUntil, field, type Peripheral, span, takeTicks, touches } from './peripheral';
 
 export interface TimerLayout {
   /** Of TAxCTL. */
   readonly base: number;
   readonly channels: number;
+  /** Whether CNTL can shorten the counter, as in Timer_B. */
+  readonly hasLength: boolean;
+  /** The channels whose input B is ACLK. */
+  readonly aclkInputs: readonly number[];
   /** TAxIV, and what it reads for an overflow. */
   readonly iv: { readonly address: number; readonly overflow: number };
   /** TAxEX0 */
@@ -13,18 +17,39 @@ export interface TimerLayout {
   readonly vectors: { readonly channel0: number; readonly others: number };
 }
 
+/** What a channel's output is wired to. */
+export interface OutputListener {
+  readonly channel: number;
+  isListening(): boolean;
+  changed(high: boolean): void;
+}
+
 const COUNTER = 0x10;
+const COUNTER_TOPS = [0xffff, 0xfff, 0x3ff, 0xff];
 /** Bits of TAxCTL. */
 const [TAIFG, TAIE, TACLR] = [1, 2, 4];
 /** Bits of TAxCCTLn. */
-const [CCIFG, COV, CCI, CCIE, CAP, RISING, FALLING] = [1, 2, 8, 0x10, 0x100, 0x4000, 0x8000];
-const INPUT_VCC = 0x3000;
+const [CCIFG, COV, OUT, CCI, CCIE, CAP, RISING, FALLING] = [1, 2, 4, 8, 0x10, 0x100, 0x4000, 0x8000];
+const Input = { a: 0, b: 1, ground: 2, supply: 3 } as const;
+/** By OUTMOD: what the output does at the channel's own compare, and at channel 0's. */
+const OUTPUT_ACTIONS: readonly (readonly ('set' | 'reset' | 'toggle')[])[] = [
+  [],
+  ['set'],
+  ['toggle', 'reset'],
+  ['set', 'reset'],
+  ['toggle'],
+  ['reset'],
+  ['toggle', 'set'],
+  ['reset', 'set'],
+];
 const Mode = { stop: 0, up: 1, continuous: 2, upDown: 3 } as const;
 
 export class Timer implements Peripheral {
   readonly addresses: number[];
-  /** `residue` is the cycles since the last count. */
-  readonly state = { residue: 0, countsDown: 0 };
+  /** `residue` and `sinceEdge` are the cycles since the last count and edge of ACLK. The last two have a bit for each channel. */
+  readonly state = { residue: 0, countsDown: 0, sinceEdge: 0, outputs: 0, pins: 0 };
+  /** An output is followed only while one of these listens to it. */
+  readonly listeners: OutputListener[] = [];
 
   constructor(
     private readonly space: AddressSpace,
@@ -41,8 +66,24 @@ export class Timer implements Peripheral {
   }
 
   reset(): void {
-    this.state.residue = 0;
-    this.state.countsDown = 0;
+    Object.assign(this.state, { residue: 0, countsDown: 0, sinceEdge: 0, outputs: 0, pins: 0 });
+  }
+
+  output(channel: number): boolean {
+    return field(this.state.outputs, channel, 1) === 1;
+  }
+
+  /** The level of the pin that is a channel's input. */
+  setPin(channel: number, high: boolean): void {
+    if (field(this.state.pins, channel, 1) === Number(high)) return;
+    this.state.pins ^= 1 << channel;
+    this.sampleInput(channel, (this.word(this.control(channel)) & CCI) !== 0);
+    this.updateVectorRegister();
+  }
+
+  /** Whether an edge of a channel's input would ask for an interrupt. */
+  awaitsEdge(channel: number): boolean {
+    return (this.word(this.control(channel)) & (CAP | CCIE)) === (CAP | CCIE);
   }
 
   written(access: Access): void {
@@ -50,30 +91,50 @@ export class Timer implements Peripheral {
     if (this.word(base) & TACLR) {
       this.space.setBits(base, TACLR, false);
       this.space.set(base + COUNTER, 2, 0);
-      this.reset();
+      this.state.residue = 0;
+      this.state.countsDown = 0;
     }
     // A divider that was made shorter must not count the cycles of the longer one at once.
     if ((access.address & ~1) === base && (access.before ^ this.word(base)) & 0x3c0) this.state.residue = 0;
     if (access.address === this.layout.expansion) this.state.residue = 0;
     for (let channel = 0; channel < channels; channel++) {
-      if ((access.address & ~1) === this.control(channel)) this.sampleInput(channel, (access.before & CCI) !== 0);
+      if ((access.address & ~1) !== this.control(channel)) continue;
+      this.sampleInput(channel, (access.before & CCI) !== 0);
+      if (this.outputMode(channel) === 0) this.setOutput(channel, (this.word(this.control(channel)) & OUT) !== 0);
     }
     this.read(access);
   }
 
   /** Any access to TAxIV clears the flag that it names. */
-  read(access: Access): void {
+  read(access: Access): boolean {
     const source = touches(access, this.layout.iv.address) ? this.sharedSource() : undefined;
     if (source) this.space.setBits(source.register, CCIFG, false);
     this.updateVectorRegister();
+    return source !== undefined;
   }
 
   advance(cycles: number, clocks: Clocks): void {
+    if (this.mode === Mode.stop) return;
+    const { state } = this;
+    const channel = this.aclkChannel();
+    const interval = channel === undefined ? Infinity : this.edgeInterval(channel, clocks);
+    if (channel === undefined || interval === Infinity) return this.run(cycles, clocks);
+    const elapsed = (state.sinceEdge % interval) + cycles;
+    state.sinceEdge = elapsed % interval;
+    if (elapsed < interval) return this.run(cycles, clocks);
+    this.run(cycles - state.sinceEdge, clocks);
+    this.capture(channel);
+    if (elapsed >= 2 * interval) this.capture(channel);
+    this.run(state.sinceEdge, clocks);
+    this.updateVectorRegister();
+  }
+
+  private run(cycles: number, clocks: Clocks): void {
     const period = this.cyclesPerCount(clocks);
     if (period === Infinity) return;
-    const counts = Math.floor((this.state.residue + cycles) / period);
-    this.state.residue += cycles - counts * period;
+    const counts = takeTicks(this.state, cycles, period);
     if (counts === 0) return;
+    this.driveOutputs(counts);
     for (let channel = 0; channel < this.layout.channels; channel++) {
       if (this.countsToCompare(channel) <= counts) this.space.setBits(this.control(channel), CCIFG, true);
     }
@@ -90,7 +151,12 @@ export class Timer implements Peripheral {
       const awaited = (this.word(this.control(channel)) & (CCIE | CCIFG)) === CCIE;
       if (awaited) counts = Math.min(counts, this.countsToCompare(channel));
     }
-    return counts * period - this.state.residue;
+    for (const listener of this.listeners) {
+      const { channel } = listener;
+      if (this.outputMode(channel) === 0 || !listener.isListening()) continue;
+      counts = Math.min(counts, this.countsToCompare(channel), this.countsToCompare(0));
+    }
+    return Math.min(cyclesUntil(this.state, counts, period), this.untilAwaitedEdge(clocks));
   }
 
   request(): number {
@@ -129,15 +195,65 @@ export class Timer implements Peripheral {
     this.space.set(this.layout.iv.address, 2, this.sharedSource()?.value ?? 0);
   }
 
-  /** No pin drives a capture input, but software can switch one between GND and VCC. */
+  private outputMode(channel: number): number {
+    return field(this.word(this.control(channel)), 5, 3);
+  }
+
+  private setOutput(channel: number, high: boolean): void {
+    if (high === this.output(channel)) return;
+    this.state.outputs ^= 1 << channel;
+    for (const listener of this.listeners) if (listener.channel === channel) listener.changed(high);
+  }
+
+  /** Called before the counter moves. Time stops at each compare that matters here, so `counts` reaches no second one. */
+  private driveOutputs(counts: number): void {
+    let done = 0;
+    for (const listener of this.listeners) {
+      const { channel } = listener;
+      const actions = OUTPUT_ACTIONS[this.outputMode(channel)];
+      if (actions.length === 0 || done & (1 << channel) || !listener.isListening()) continue;
+      done |= 1 << channel;
+      let high = this.output(channel);
+      for (const [index, action] of actions.entries()) {
+        if (this.countsToCompare(index === 0 ? channel : 0) > counts) continue;
+        high = action === 'toggle' ? !high : action === 'set';
+      }
+      this.setOutput(channel, high);
+    }
+  }
+
+  /** The channel that captures edges of ACLK. */
+  private aclkChannel(): number | undefined {
+    for (const channel of this.layout.aclkInputs) {
+      const control = this.word(this.control(channel));
+      if (control & CAP && control & (RISING | FALLING) && field(control, 12, 2) === Input.b) return channel;
+    }
+    return undefined;
+  }
+
+  private edgeInterval(channel: number, { aclk }: Clocks): number {
+    return field(this.word(this.control(channel)), 14, 2) === 3 ? aclk / 2 : aclk;
+  }
+
+  private untilAwaitedEdge(clocks: Clocks): number {
+    const channel = this.aclkChannel();
+    if (channel === undefined || (this.word(this.control(channel)) & (CCIE | CCIFG)) !== CCIE) return Infinity;
+    return cyclesUntil({ residue: this.state.sinceEdge }, 1, this.edgeInterval(channel, clocks));
+  }
+
   private sampleInput(channel: number, wasHigh: boolean): void {
     const address = this.control(channel);
     const control = this.word(address);
-    const high = (control & INPUT_VCC) === INPUT_VCC;
+    const input = field(control, 12, 2);
+    const high = input < Input.ground ? field(this.state.pins, channel, 1) === 1 : input === Input.supply;
     this.space.setBits(address, CCI, high);
-    if (high === wasHigh || !(control & CAP) || !(control & (high ? RISING : FALLING))) return;
+    if (high !== wasHigh && control & CAP && control & (high ? RISING : FALLING)) this.capture(channel);
+  }
+
+  private capture(channel: number): void {
+    const address = this.control(channel);
     this.space.set(address + COUNTER, 2, this.word(this.layout.base + COUNTER));
-    this.space.setBits(address, control & CCIFG ? COV : CCIFG, true);
+    this.space.setBits(address, this.word(address) & CCIFG ? COV : CCIFG, true);
   }
 
   private get mode(): number {
@@ -145,7 +261,9 @@ export class Timer implements Peripheral {
   }
 
   private get top(): number {
-    return this.mode === Mode.continuous ? 0xffff : this.word(this.control(0) + COUNTER);
+    const { base, hasLength } = this.layout;
+    const longest = COUNTER_TOPS[hasLength ? field(this.word(base), 11, 2) : 0];
+    return this.mode === Mode.continuous ? longest : Math.min(longest, this.word(this.control(0) + COUNTER));
   }
 
   private cyclesPerCount({ aclk, smclk }: Clocks): number {

@@ -1,13 +1,27 @@
 // WDT+ (SLAU144) and WDT_A (SLAU208).
 import type { AddressSpace } from '../address-space';
-import { type Access, type Bit, type Clocks, isSet, type Peripheral, RUNNING, setBit, span } from './peripheral';
+import { VLO_HZ } from './clock-rates';
+import {
+  type Access,
+  type Bit,
+  type Clocks,
+  cyclesUntil,
+  isSet,
+  periodOf,
+  type Peripheral,
+  setBit,
+  span,
+  takeTicks,
+  type Wiring,
+} from './peripheral';
 
 export interface WatchdogLayout {
   /** WDTCTL, and its low byte after a reset. */
   readonly control: number;
   readonly initial: number;
-  /** Bits of WDTCTL that choose a slow clock over SMCLK. */
-  readonly slowClock: number;
+  /** The bits of WDTCTL that choose ACLK and the VLO over SMCLK. */
+  readonly aclk: number;
+  readonly vlo: number;
   /** The length of the interval as a power of two, by WDTIS. */
   readonly intervals: readonly number[];
   readonly flag: Bit;
@@ -21,15 +35,17 @@ const RESET_CAUSES = [undefined, 'The watchdog expired', 'WDTCTL was written wit
 
 export class Watchdog implements Peripheral {
   readonly addresses: number[];
-  /** `elapsed` is in cycles, and `cause` is an index of `RESET_CAUSES`. */
-  readonly state = { elapsed: 0, cause: 0, armed: 0 };
+  /** `elapsed` is in ticks, and `cause` is an index of `RESET_CAUSES`. */
+  readonly state = { elapsed: 0, residue: 0, cause: 0, armed: 0 };
+  private readonly space: AddressSpace;
 
   /** A watchdog that is not `armed` waits for the firmware's first write to it. */
   constructor(
-    private readonly space: AddressSpace,
+    private readonly wiring: Wiring,
     private readonly layout: WatchdogLayout,
     armed: boolean,
   ) {
+    this.space = wiring.space;
     this.addresses = [...span(layout.control, 2), layout.flag.address, layout.enable.address];
     this.state.armed = Number(armed);
   }
@@ -43,6 +59,7 @@ export class Watchdog implements Peripheral {
     this.setControl(this.layout.initial);
     setBit(this.space, this.layout.flag, this.state.cause !== 0);
     this.state.elapsed = 0;
+    this.state.residue = 0;
     this.state.cause = 0;
   }
 
@@ -56,12 +73,14 @@ export class Watchdog implements Peripheral {
     }
     this.state.armed = 1;
     this.setControl(word & ~WDTCNTCL);
+    if (word & WDTCNTCL) this.state.residue = 0;
     this.state.elapsed = word & WDTCNTCL ? 0 : this.state.elapsed % this.interval;
   }
 
   advance(cycles: number, clocks: Clocks): void {
-    if (!this.runs(clocks)) return;
-    this.state.elapsed += cycles;
+    const period = this.period(clocks);
+    if (period === Infinity) return;
+    this.state.elapsed += takeTicks(this.state, cycles, period);
     if (this.state.elapsed < this.interval) return;
     this.state.elapsed %= this.interval;
     if (this.control & WDTTMSEL) setBit(this.space, this.layout.flag, true);
@@ -71,7 +90,7 @@ export class Watchdog implements Peripheral {
   untilEvent(clocks: Clocks): number {
     const { flag, enable } = this.layout;
     const awaited = !(this.control & WDTTMSEL) || (isSet(this.space, enable) && !isSet(this.space, flag));
-    return awaited && this.runs(clocks) ? this.interval - this.state.elapsed : Infinity;
+    return awaited ? cyclesUntil(this.state, this.interval - this.state.elapsed, this.period(clocks)) : Infinity;
   }
 
   request(): number {
@@ -91,19 +110,18 @@ export class Watchdog implements Peripheral {
     this.space.set(this.layout.control, 2, (READ_PASSWORD << 8) | (value & 0xff));
   }
 
-  private tick(clocks: Clocks): number {
-    return this.control & this.layout.slowClock ? clocks.aclk : clocks.smclk;
-  }
-
-  /** In cycles. */
+  /** In ticks. */
   private get interval(): number {
     const { intervals } = this.layout;
-    return 2 ** intervals[this.control % intervals.length] * this.tick(RUNNING);
+    return 2 ** intervals[this.control % intervals.length];
   }
 
   /** In watchdog mode, no low-power mode can take its clock away. */
-  private runs(clocks: Clocks): boolean {
-    if (!this.state.armed || this.control & WDTHOLD) return false;
-    return !(this.control & WDTTMSEL) || this.tick(clocks) !== Infinity;
+  private period(clocks: Clocks): number {
+    const { control, layout } = this;
+    if (!this.state.armed || control & WDTHOLD) return Infinity;
+    const { aclk, smclk, mclkHz } = control & WDTTMSEL ? clocks : this.wiring.clocks();
+    if (control & layout.vlo) return periodOf(VLO_HZ, mclkHz);
+    return control & layout.aclk ? aclk : smclk;
   }
 }
