@@ -54,6 +54,8 @@ export class Machine implements Bus {
   halt?: string;
   /** `run` stops at this second of simulated time, and begins no sleep that would end after it. */
   secondsLimit = Infinity;
+  /** Whether that is why `run` returned. */
+  isAtLimit = false;
   readonly board: Board;
 
   private readonly code: CodeCache;
@@ -125,6 +127,7 @@ export class Machine implements Bus {
   run(limit: number): void {
     this.watchHit = undefined;
     this.halt = undefined;
+    this.isAtLimit = false;
     this.board.strays.spin = undefined;
     const effortLimit = this.effort + SLICE_EFFORT;
     const translationLimit = this.code.translated + MAX_TRANSLATIONS_PER_SLICE;
@@ -227,7 +230,7 @@ export class Machine implements Bus {
 
   /** Takes at most `maxSteps` steps and returns how many. None means a halt, or that `secondsLimit` is reached. */
   private turn(maxSteps: number): number {
-    if (this.state.time >= this.timeLimit) return 0;
+    if (this.state.time >= this.timeLimit) return this.reachLimit();
     switch (this.nextStep()) {
       case 'instruction':
         return this.execute(maxSteps);
@@ -240,6 +243,11 @@ export class Machine implements Bus {
         this.reset();
         return 1;
     }
+  }
+
+  private reachLimit(): number {
+    this.isAtLimit = true;
+    return 0;
   }
 
   private stuck(reason: string): number {
@@ -277,7 +285,7 @@ export class Machine implements Bus {
       const why = this.registers[SR] & Status.GIE ? 'no enabled interrupt can occur' : 'interrupts are disabled';
       return this.stuck(`The CPU is asleep and nothing can wake it: ${why}.`);
     }
-    if (deadline > this.timeLimit) return 0;
+    if (deadline > this.timeLimit) return this.reachLimit();
     this.state.time = deadline;
     this.board.attend(deadline, this.registers[SR]);
     if (this.nextStep() === 'interrupt' && this.handlerAt(this.board.state.vector) !== undefined) this.enterInterrupt();

@@ -14,10 +14,11 @@ import type { Memory } from '../../binary/memory';
 import type { ElfFile } from '../../elf/elf-file';
 import { RegisterCache } from '../../registers/cache';
 import type { Modules } from '../../symbols/modules';
-import type { History, LiveTarget, Motion, ProgramOutput, Stop, Watchpoint } from '../live-target';
+import type { History, LiveTarget, Motion, ProgramOutput, ProgramTerminal, Stop, Watchpoint } from '../live-target';
 import type { MemoryRegion, ProcessInfo, Thread } from '../target';
 import { chooseDevice, programmedImage } from './firmware';
 import { Machine } from './machine';
+import { Surroundings } from './surroundings';
 import { Timeline } from './timeline';
 
 const threadId = 1;
@@ -26,6 +27,11 @@ const BURST_MS = 10;
 /** Simulated time runs far ahead of the user's, and so would the UART: this keeps the console up with it. */
 const OUTPUT_BYTES_PER_MS = 100;
 const MAX_OUTPUT_PER_BURST = 2048;
+/** How long it rests when the chip waits for the user, or is ahead of their clock. */
+const WAIT_MS = 4;
+
+/** Runs for a few milliseconds at most. */
+type Slice = () => Stop | 'wait' | undefined;
 
 export interface Msp430Options {
   /** Stays the caller's to close. */
@@ -36,6 +42,10 @@ export interface Msp430Options {
   readonly output: ProgramOutput;
   readonly reporter: Reporter;
   readonly historyBytes?: number;
+  /** Keeps simulated time from running ahead of the user's. */
+  readonly realTime?: boolean;
+  /** Where the UART's input comes from. */
+  readonly terminal?: ProgramTerminal;
 }
 
 /** A simulated chip with the program in its flash, stopped just after power-up. */
@@ -53,6 +63,7 @@ class Simulator implements LiveTarget, History {
   readonly initialStop: Stop = { reason: 'entry', threadId };
   readonly history: History = this;
   readonly active = true;
+  readonly board: Surroundings;
 
   private readonly machine: Machine;
   private readonly timeline: Timeline;
@@ -63,7 +74,16 @@ class Simulator implements LiveTarget, History {
   private registers?: RegisterCache;
   private interrupted = false;
 
-  constructor({ program, modules, device: deviceName, output, reporter, historyBytes }: Msp430Options) {
+  constructor({
+    program,
+    modules,
+    device: deviceName,
+    output,
+    reporter,
+    historyBytes,
+    realTime,
+    terminal,
+  }: Msp430Options) {
     const device = chooseDevice(program, variantOf(program).isa, deviceName);
     this.machine = new Machine({
       device,
@@ -75,6 +95,7 @@ class Simulator implements LiveTarget, History {
       warn: (message) => reporter.warn(message),
     });
     this.timeline = new Timeline(this.machine, historyBytes);
+    this.board = new Surroundings(this.machine, this.timeline, { device: device.name, isRealTime: realTime, terminal });
     this.architecture = msp430.architecture(program);
     this.process = { name: program.name };
     this.modules = modules;
@@ -120,15 +141,19 @@ class Simulator implements LiveTarget, History {
 
   resume({ kind }: Motion): Promise<Stop> {
     const { machine, timeline } = this;
-    return this.move(() => {
-      timeline.advance(kind === 'step' ? timeline.step + 1 : Infinity);
+    const firstStep = timeline.step;
+    return this.move(kind, () => {
+      const isWaiting = this.board.advance(kind === 'step' ? timeline.step + 1 : Infinity);
       const { halt, watchHit, resetCause } = machine;
       if (halt) return { reason: 'halt', threadId, description: halt };
       if (watchHit) return { reason: 'watchpoint', threadId, watchpoint: watchHit };
       if (resetCause) return { reason: 'halt', threadId, description: `${resetCause}. Going on resets the chip.` };
       if (machine.board.strays.spin) return { reason: 'halt', threadId, description: machine.board.strays.spin };
       if (kind === 'step') return { reason: 'step', threadId };
-      return machine.atBreakpoint ? { reason: 'breakpoint', threadId } : undefined;
+      // A chip that has not moved may still be at the breakpoint that it is leaving.
+      if (isWaiting && timeline.step === firstStep) return 'wait';
+      if (!machine.atBreakpoint) return isWaiting ? 'wait' : undefined;
+      return { reason: 'breakpoint', threadId };
     });
   }
 
@@ -136,7 +161,7 @@ class Simulator implements LiveTarget, History {
 
   rewind({ kind }: Motion): Promise<Stop> {
     const { timeline } = this;
-    return this.move(() => {
+    return this.move('rewind', () => {
       if (timeline.atStart) return { reason: 'historyStart', threadId };
       if (kind === 'step') {
         const watchpoint = timeline.stepBack();
@@ -155,18 +180,27 @@ class Simulator implements LiveTarget, History {
     this.timeline.endEdit();
   }
 
-  /** Repeats `slice`, which takes a few milliseconds at most, until it gives a stop. */
-  private async move(slice: () => Stop | undefined): Promise<Stop> {
+  private async move(motion: Motion['kind'] | 'rewind', slice: Slice): Promise<Stop> {
     this.interrupted = false;
     this.registers = undefined;
+    this.board.begin(motion);
+    try {
+      return await this.repeat(slice);
+    } finally {
+      this.board.end();
+    }
+  }
+
+  private async repeat(slice: Slice): Promise<Stop> {
     for (;;) {
       const burstEnd = performance.now() + BURST_MS;
-      let stop: Stop | undefined;
+      let stop: ReturnType<Slice>;
       do stop = slice();
       while (!stop && performance.now() < burstEnd && this.transmitted.length < MAX_OUTPUT_PER_BURST);
       const pause = Math.min(this.flushOutput() / OUTPUT_BYTES_PER_MS, 4 * BURST_MS);
-      if (stop) return stop;
-      await (pause >= 1 ? setTimeout(pause) : setImmediate());
+      if (stop === 'wait') await setTimeout(WAIT_MS);
+      else if (stop) return stop;
+      else await (pause >= 1 ? setTimeout(pause) : setImmediate());
       if (this.interrupted) return { reason: 'interrupt', threadId };
     }
   }

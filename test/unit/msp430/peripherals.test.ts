@@ -129,9 +129,9 @@ describe('the MSP430 CPU', () => {
   });
 
   it('warns of a peripheral that is not simulated', () => {
-    const { warnings } = run('msp430', [set(0x1b0, 1), setByte(0x57, 0x86)]);
+    const { warnings } = run('msp430', [setByte(0x5a, 1), setByte(0x57, 0x86)]);
     assert.equal(warnings.length, 1);
-    assert.match(warnings[0], /0x01b0.*msp430g2553/);
+    assert.match(warnings[0], /CACTL2 \(0x005a\).*msp430g2553/);
   });
 });
 

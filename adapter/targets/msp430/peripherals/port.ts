@@ -84,8 +84,12 @@ export class Port implements Peripheral {
     return this.selection(pin) !== 0 && !this.routes.some((route) => route.pin === pin && this.isSelected(route));
   }
 
+  edgeCount(pin: number): number {
+    return this.state[EDGE_COUNTS[pin]];
+  }
+
   history(pin: number, since: number, now: number): { edges: number[]; knownFrom: number } {
-    return this.logs[pin].recent(this.state[EDGE_COUNTS[pin]], since, now);
+    return this.logs[pin].recent(this.edgeCount(pin), since, now);
   }
 
   connect(route: TimerRoute): void {

@@ -1,0 +1,23 @@
+import { UserError } from '../../base/errors';
+import type { BoardControls, BoardInput, BoardRequests } from '../../targets/board';
+import type { AdapterState } from '../adapter-state';
+import type { Handlers } from '../connection';
+
+export function boardRequests(state: AdapterState): Handlers {
+  const board = (): BoardControls => {
+    const { target } = state.view.anyTime;
+    if (!('board' in target)) throw new UserError('Only the MSP430 simulator has a board to show.');
+    return target.board as BoardControls;
+  };
+  return {
+    'corescope/board'({ seconds }: BoardRequests['corescope/board']['arguments']) {
+      if (!(seconds > 0)) throw new UserError('"seconds" must be a positive number.');
+      return board().state(seconds);
+    },
+
+    'corescope/boardInput'(input: BoardInput) {
+      board().apply(input);
+      if (state.view.control?.isStopped) state.view.noteChange();
+    },
+  };
+}
