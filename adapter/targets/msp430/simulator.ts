@@ -6,6 +6,7 @@ import { addressMask } from '../../arch/msp430/isa';
 import { CPU_REGISTERS } from '../../arch/msp430/registers';
 import { variantOf } from '../../arch/msp430/variant';
 import { UserError } from '../../base/errors';
+import { lazy } from '../../base/lazy';
 import type { Reporter } from '../../base/reporter';
 import { hex } from '../../base/text';
 import { Unknown } from '../../base/unknown';
@@ -16,6 +17,7 @@ import { RegisterCache } from '../../registers/cache';
 import type { Modules } from '../../symbols/modules';
 import type { History, LiveTarget, Motion, ProgramOutput, ProgramTerminal, Stop, Watchpoint } from '../live-target';
 import type { MemoryRegion, ProcessInfo, Thread } from '../target';
+import { registerModel } from './devices/register-model';
 import { chooseDevice, programmedImage } from './firmware';
 import { Machine } from './machine';
 import { Surroundings } from './surroundings';
@@ -64,6 +66,7 @@ class Simulator implements LiveTarget, History {
   readonly history: History = this;
   readonly active = true;
   readonly board: Surroundings;
+  readonly device: LiveTarget['device'];
 
   private readonly machine: Machine;
   private readonly timeline: Timeline;
@@ -84,7 +87,7 @@ class Simulator implements LiveTarget, History {
     realTime,
     terminal,
   }: Msp430Options) {
-    const device = chooseDevice(program, variantOf(program).isa, deviceName);
+    const device = chooseDevice(program, variantOf(program).isa, deviceName, reporter);
     this.machine = new Machine({
       device,
       image: programmedImage(program, device),
@@ -96,6 +99,7 @@ class Simulator implements LiveTarget, History {
     });
     this.timeline = new Timeline(this.machine, historyBytes);
     this.board = new Surroundings(this.machine, this.timeline, { device: device.name, isRealTime: realTime, terminal });
+    this.device = lazy(() => registerModel(device));
     this.architecture = msp430.architecture(program);
     this.process = { name: program.name };
     this.modules = modules;
