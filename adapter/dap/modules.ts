@@ -20,7 +20,9 @@ export function briefModule(view: TargetView, module: Module): DebugProtocol.Mod
 
 export function fullModule(view: TargetView, module: Module): DebugProtocol.Module {
   const brief = briefModule(view, module);
-  const { debugFile } = module;
+  const { debugFile, symbolFile } = module;
+  if (symbolFile && !debugFile)
+    return { ...brief, symbolStatus: 'Breakpad symbols found', symbolFilePath: printable(symbolFile.path) };
   const symbolStatus = debugFile ? 'Debug information found' : (brief.symbolStatus ?? 'No debug information');
   return { ...brief, version: module.buildId, symbolStatus, symbolFilePath: debugFile && printable(debugFile.name) };
 }

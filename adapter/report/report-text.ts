@@ -92,7 +92,8 @@ function threadsTitle(threads: readonly ReportedThread[]): string {
   return `${threads.length} threads: ${shown.join(', ')}${rest > 0 ? ` and ${rest} more` : ''}`;
 }
 
-function moduleRow({ start, buildId = '-', binary, hasDebugInfo, path }: ReportedModule): string[] {
+function moduleRow({ start, buildId = '-', binary, hasDebugInfo, symbolFilePath, path }: ReportedModule): string[] {
+  if (symbolFilePath && !hasDebugInfo) return [start, buildId, '.sym file', path];
   return [start, buildId, binary === 'found' && hasDebugInfo ? 'debug info' : BINARY_STATES[binary], path];
 }
 
@@ -113,6 +114,7 @@ export function reportText(report: CrashReport): string {
   const facts = {
     Command: process.commandLine ?? process.name,
     Process: [process.id, process.cpu].filter(Boolean).join(' on '),
+    System: process.system,
     Signal: signal && signalText(signal, process.id),
     Message: cause.message,
     Instruction: instruction && `${instruction.address}: ${instruction.text}`,
@@ -127,6 +129,7 @@ export function reportText(report: CrashReport): string {
       ...stackLines(faultingThread.stack),
     ],
     ...threadGroups.map(({ threads, stack }) => [printable(threadsTitle(threads)), ...stackLines(stack)]),
+    process.annotations ? ['Annotations', ...table(process.annotations.map(({ name, value }) => [name, value]))] : [],
     ['Modules', ...table(modules.map(moduleRow))],
     warnings.length > 0 ? ['Warnings', ...table(warnings.map((warning) => [warning]))] : [],
   ];

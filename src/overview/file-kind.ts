@@ -1,6 +1,5 @@
 import { open, stat } from 'node:fs/promises';
-import { FileSource } from '../../adapter/binary/file-source';
-import { dumpFormatOf } from '../../adapter/targets/dump/signatures';
+import { holdsDump } from '../../adapter/targets/dump/signatures';
 
 const SNIFFED_BYTES = 512;
 /** Enough for a program's headers. */
@@ -25,19 +24,6 @@ const startAsText = async (path: string) => (await startOf(path)).toString('lati
 export async function isPlainText(path: string): Promise<boolean> {
   const start = await startAsText(path);
   return /^[\t\n\r -~\x80-\xff]+$/.test(start) && !/^ProblemType: /m.test(start) && !holdsDump(path);
-}
-
-/** Of any format that the debugger reads, and not compressed. */
-export function holdsDump(path: string): boolean {
-  let source: FileSource | undefined;
-  try {
-    source = new FileSource(path);
-    return dumpFormatOf(source) !== undefined;
-  } catch {
-    return false;
-  } finally {
-    source?.close();
-  }
 }
 
 /** A log that holds a dump is rightly shown as text. */

@@ -3,11 +3,10 @@ import { readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { messageOf } from '../../base/errors';
 import type { Reporter } from '../../base/reporter';
-import { FileSource } from '../../binary/file-source';
 import { ElfFile } from '../../elf/elf-file';
 import { FileType } from '../../elf/headers';
 import { ifPossible, isFile, realPath } from '../../symbols/files/host-paths';
-import { dumpFormatOf } from '../../targets/dump/signatures';
+import { holdsDump } from '../../targets/dump/signatures';
 
 const MAX_DEPTH = 4;
 const MAX_ENTRIES = 1_000_000;
@@ -19,15 +18,6 @@ const OTHER_FILE =
 
 export function isFolder(path: string): boolean {
   return ifPossible(() => statSync(path).isDirectory()) ?? false;
-}
-
-function holdsDump(path: string): boolean {
-  const source = ifPossible(() => new FileSource(path));
-  try {
-    return source !== undefined && dumpFormatOf(source) !== undefined;
-  } finally {
-    source?.close();
-  }
 }
 
 /** A dump says what it is. One that is compressed, empty or damaged is known only by its name. */

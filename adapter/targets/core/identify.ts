@@ -13,10 +13,6 @@ const OTHER_FORMATS: readonly (readonly [magic: RegExp, what: string])[] = [
     /^(?:[\xce\xcf]\xfa\xed\xfe|\xfe\xed\xfa[\xce\xcf])/,
     'a Mach-O file, from macOS or iOS. Corescope opens Linux ELF cores: use LLDB for it',
   ],
-  [
-    /^MDMP/,
-    'a minidump, from Windows, Breakpad or Crashpad. Corescope opens Linux ELF cores: minidump-2-core converts a minidump from Linux',
-  ],
   [/^PAGEDU(?:MP|64)/, 'a dump of a Windows kernel. Corescope opens Linux ELF cores: use WinDbg for it'],
   [/^(?:KDUMP {3}|DISKDUMP|makedumpfile)/, VMCORE],
 ];

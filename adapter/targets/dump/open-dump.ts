@@ -15,7 +15,7 @@ export interface DumpSettings extends BareMetalSettings {
 async function coreSource(path: string, reporter: Reporter): Promise<ByteSource> {
   const source = new FileSource(path);
   if (hasElfMagic(source.read(0, 4))) return source;
-  const { unpack } = await import('../../binary/containers/unpack');
+  const { unpack } = require('../../binary/containers/unpack') as typeof import('../../binary/containers/unpack');
   return unpack(source, reporter, (content) => dumpFormatOf(content) !== undefined);
 }
 

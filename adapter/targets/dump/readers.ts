@@ -23,5 +23,6 @@ async function openElfCore(source: ByteSource, { settings, finder, reporter }: D
 /** One for each format of `signatures.ts`. All but the first are loaded on first use. */
 export const READERS: Record<DumpFormat, () => Promise<DumpReader>> = {
   elf: () => Promise.resolve(openElfCore),
-  minidump: async () => (await import('../minidump/open-minidump')).openMinidump,
+  minidump: () =>
+    Promise.resolve((require('../minidump/open-minidump') as typeof import('../minidump/open-minidump')).openMinidump),
 };

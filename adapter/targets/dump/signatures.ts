@@ -1,5 +1,7 @@
 // Tells the dump formats apart by content. The extension uses this too, so it loads no reader.
+import { unlessDamaged } from '../../base/errors';
 import type { ByteSource } from '../../binary/byte-source';
+import { FileSource } from '../../binary/file-source';
 
 /** Enough of a file's start for any magic number. */
 const HEAD_SIZE = 512;
@@ -40,4 +42,17 @@ export type DumpFormat = keyof typeof SIGNATURES;
 
 export function dumpFormatOf(source: ByteSource): DumpFormat | undefined {
   return (Object.keys(SIGNATURES) as DumpFormat[]).find((format) => SIGNATURES[format](source));
+}
+
+/** Whether the file can be read and is a dump that is not compressed. */
+export function holdsDump(path: string): boolean {
+  const source = unlessDamaged(
+    () => new FileSource(path),
+    () => undefined,
+  );
+  try {
+    return source !== undefined && dumpFormatOf(source) !== undefined;
+  } finally {
+    source?.close();
+  }
 }

@@ -70,6 +70,7 @@ const MACH_EXCEPTIONS: Partial<Record<number, Named>> = {
   10: ['EXC_CRASH', 'Abnormal exit'],
   11: ['EXC_RESOURCE', 'Resource limit exceeded'],
   12: ['EXC_GUARD', 'Guarded resource misused'],
+  0x43506e78: ['NSException', 'Uncaught Objective-C exception'],
 };
 const MACH_ACCESS_CODES: Partial<Record<number, Named>> = {
   1: ['KERN_INVALID_ADDRESS', 'address not mapped'],

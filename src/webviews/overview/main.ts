@@ -2,6 +2,7 @@ import { mapStrings } from '../../debug/configuration';
 import type { OverviewMessages, OverviewState } from '../../overview/messages';
 import { type Child, h, present } from '../shared/dom';
 import { connect } from '../shared/host';
+import { annotationSection } from './annotations';
 import { moduleSection } from './modules';
 import { type Send, visible } from './elements';
 import { faultingStack, otherThreads } from './stacks';
@@ -44,6 +45,7 @@ function page(state: OverviewState): Child[] {
     waitSection(report, send),
     threadTree(report, send),
     otherThreads(report, send),
+    annotationSection(report),
     moduleSection(report.modules, send),
     !hasNews(report) && warningSection(report),
     provenance(state, send),

@@ -17,19 +17,20 @@ function stateCell([iconName, text]: string[], path: string | undefined, action:
 }
 
 function moduleRow(module: ReportedModule, send: Send): HTMLElement {
-  const { name, path, binary, hasDebugInfo } = module;
+  const { name, path, binary, hasDebugInfo, symbolFilePath } = module;
   const locate = (what: string, wanted: Wanted) =>
     link('Locate…', `Choose ${what}`, () => send({ type: 'locate', wanted }));
   const binaryAction =
     lacksBinary(module) && locate(name, module.isProgram ? { what: 'program' } : { what: 'library', path });
   const debugAction =
     binary === 'found' && !hasDebugInfo && locate(`the debug file of ${name}`, { what: 'debugInfo', path });
+  const withoutDwarf = symbolFilePath ? ['check', 'Breakpad symbols'] : ['dash', 'None'];
   return h(
     'tr',
     { 'data-module': name },
     h('td', { class: 'wide', title: `${path}\n${module.start}–${module.end}` }, name),
     stateCell(BINARY_STATES[binary], module.binaryPath, binaryAction),
-    stateCell(hasDebugInfo ? ['check', 'Found'] : ['dash', 'None'], module.debugInfoPath, debugAction),
+    stateCell(hasDebugInfo ? ['check', 'Found'] : withoutDwarf, module.debugInfoPath ?? symbolFilePath, debugAction),
     h('td', { class: 'code quiet build-id' }, module.buildId ?? 'none'),
   );
 }

@@ -27,6 +27,7 @@ function facts({ process, signal, instruction, cause }: CrashReport): HTMLElemen
     ['Message', code(cause.message)],
     ['Exception', code(cause.exceptionType)],
     ['Command line', code(process.commandLine)],
+    ['System', process.system && [process.system]],
     ['Signal', signal && signalText(signal, process.id)],
     ['Address', code(signal?.address)],
     [

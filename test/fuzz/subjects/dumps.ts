@@ -12,6 +12,7 @@ import { openMsp430 } from '../../../adapter/targets/msp430/simulator';
 import { mutateElf } from '../elf-mutation';
 import { inspect, request } from './inspection';
 import { jitSubjects } from './jit';
+import { minidumpSubjects } from './minidumps';
 import { allCores, debugFormats, firmware, openSample, withPrograms } from './samples';
 
 async function examine(core, program, random) {
@@ -81,4 +82,5 @@ export const dumpSubjects = [
   { name: 'CFI', share: 2, run: programWith('cfi') },
   { name: 'firmware', share: 1, run: simulated },
   ...jitSubjects,
+  ...minidumpSubjects,
 ];
