@@ -1,23 +1,16 @@
 // Intel's "Hexadecimal Object File Format Specification", revision A: lines of `:` count address type data checksum.
-import { UserError } from '../../base/errors';
 import type { Reporter } from '../../base/reporter';
-import { hex } from '../../base/text';
-import { linesOf } from '../../binary/text-file';
+import { type Fail, type HexRun, joinedRuns, recordLines } from './records';
 
 const RecordType = { data: 0, end: 1, segment: 2, segmentStart: 3, linear: 4, linearStart: 5 } as const;
 const HEADER_SIZE = 4;
 const SEGMENT_SIZE = 0x10000;
 
-export interface HexRun {
-  readonly address: number;
-  readonly bytes: Uint8Array;
-}
-
 export function isIntelHex(start: string): boolean {
   return /^\s*:[0-9a-f]{10}/i.test(start);
 }
 
-function recordOf(line: string, fail: (problem: string) => never): Buffer {
+function recordOf(line: string, fail: Fail): Buffer {
   if (!/^:[0-9a-f]*$/i.test(line)) fail('this is not an Intel HEX record');
   const record = Buffer.from(line.slice(1), 'hex');
   if (line.length !== 1 + 2 * (HEADER_SIZE + (record.at(0) ?? 0) + 1))
@@ -29,14 +22,7 @@ function recordOf(line: string, fail: (problem: string) => never): Buffer {
 function dataRuns(text: string, name: string, reporter: Reporter): HexRun[] {
   const runs: HexRun[] = [];
   let [base, isSegmented, hasEnded] = [0, false, false];
-  // DOS tools end a file with Ctrl-Z.
-  const lines = linesOf(text.replaceAll('\x1a', '').trimEnd());
-  for (const [index, untrimmed] of lines.entries()) {
-    const line = untrimmed.trim();
-    if (!line) continue;
-    const fail = (problem: string): never => {
-      throw new UserError(`${name}:${index + 1}: ${problem}.`);
-    };
+  for (const [line, fail] of recordLines(text, name)) {
     const record = recordOf(line, fail);
     const [offset, type, bytes] = [record.readUInt16BE(1), record[3], record.subarray(HEADER_SIZE, -1)];
     hasEnded = type === RecordType.end;
@@ -59,15 +45,5 @@ function dataRuns(text: string, name: string, reporter: Reporter): HexRun[] {
 
 /** The file's bytes in address order, with adjoining records joined. */
 export function parseIntelHex(text: string, name: string, reporter: Reporter): HexRun[] {
-  const groups: { address: number; end: number; chunks: Uint8Array[] }[] = [];
-  const runs = dataRuns(text, name, reporter).filter(({ bytes }) => bytes.length > 0);
-  for (const { address, bytes } of runs.sort((a, b) => a.address - b.address)) {
-    const last = groups.at(-1);
-    if (last && address < last.end) throw new UserError(`${name} gives the byte at ${hex(address)} twice.`);
-    if (last?.end === address) {
-      last.chunks.push(bytes);
-      last.end += bytes.length;
-    } else groups.push({ address, end: address + bytes.length, chunks: [bytes] });
-  }
-  return groups.map(({ address, chunks }) => ({ address, bytes: Buffer.concat(chunks) }));
+  return joinedRuns(dataRuns(text, name, reporter), name);
 }
