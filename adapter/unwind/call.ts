@@ -99,9 +99,11 @@ export class Call {
 /** A cycle either makes `sp` fall somewhere, or never reads the stack. */
 function repeats(next: Activation, callee: Activation): boolean {
   if (next.sp > callee.sp) {
-    const saved =
-      next.site === callee.site && callee.isInCall && next.link ? savedAs(next.link.caller, 'pc') : undefined;
-    return saved !== undefined && !('address' in saved);
+    const caller = next.site === callee.site && callee.isInCall ? next.link?.caller : undefined;
+    if (!caller) return false;
+    // With register windows, it is `sp` that leads from frame to frame.
+    const [pc, sp] = ['pc', next.threadRegisters.description.sp.name].map((name) => savedAs(caller, name));
+    return pc !== undefined && ![pc, sp].some((saved) => saved && 'address' in saved);
   }
   for (let frame: Activation | undefined = callee; frame; frame = frame.link?.callee) {
     if (frame.sp === next.sp && frame.pc === next.pc && frame.isInCall === next.isInCall) return true;
