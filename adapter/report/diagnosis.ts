@@ -55,10 +55,16 @@ interface Examined extends Evidence {
 const STOP_SIGNALS = ['SIGTRAP', 'SIGINT'];
 
 function inFirmware(evidence: Evidence): Examined | undefined {
-  const { signal, process } = evidence.dump;
+  const { signal, process, panic } = evidence.dump;
   if (process.auxiliaryVector || (signal && !STOP_SIGNALS.includes(signal.name))) return undefined;
-  const found = (require('./hardware-causes') as typeof HardwareCauses).hardwareCause(evidence);
-  return found && { ...evidence, ...found };
+  // Firmware ends itself with an instruction that faults, which is then not the cause.
+  const mayHaveFaulted = !panic || panic.kind === 'hardware-fault';
+  const found = mayHaveFaulted && (require('./hardware-causes') as typeof HardwareCauses).hardwareCause(evidence);
+  if (found) return { ...evidence, ...found };
+  if (!panic) return undefined;
+  const { kind, what, message, raisedBy } = panic;
+  const from = evidence.frames.findIndex(({ name = '' }) => !raisedBy?.test(name));
+  return { ...evidence, verdict: { kind, what, message, detail: message, from: Math.max(from, 0) } };
 }
 
 /** Whether a handler that was called for a fault met an end of its own, which is then the cause. */
