@@ -2,6 +2,7 @@
 import { lazy } from '../../base/lazy';
 import { padding, registerSet, slotsOf } from '../../registers/register-set';
 import { numbered } from '../../registers/tables';
+import { hasAny } from '../common/offered-registers';
 import type { CoreLayout } from '../core-layout';
 import { linuxNote, noteSet, NT_PRFPREG } from '../linux/notes';
 import { describeShape } from './registers';
@@ -35,7 +36,7 @@ function vectorSizeOf(hasLsx: unknown, hasLasx: unknown): number {
 
 export function coreLayout(): CoreLayout {
   return {
-    describe: (offered) => describeShape(vectorSizeOf(offered.has('vr0'), offered.has('xr0'))),
+    describe: (offered) => describeShape(vectorSizeOf(hasAny(offered, /^vr\d/), hasAny(offered, /^xr\d/))),
     fullest: () => describeShape(32),
     general,
     readNotes(notes) {

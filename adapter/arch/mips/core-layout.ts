@@ -4,6 +4,7 @@ import { lazy } from '../../base/lazy';
 import { type DataModel, decodeUnsigned } from '../../binary/integers';
 import { padding, registerSet, slotsOf } from '../../registers/register-set';
 import { names, numbered } from '../../registers/tables';
+import { hasAny } from '../common/offered-registers';
 import type { CoreLayout } from '../core-layout';
 import { noteSet, NT_PRFPREG } from '../linux/notes';
 import { describeShape, floatSlots, STATUS_FR } from './registers';
@@ -36,7 +37,7 @@ export function coreLayout(model: DataModel): CoreLayout {
     return wordSize === 8 || (status & (1n << BigInt(STATUS_FR))) !== 0n;
   };
   return {
-    describe: (offered) => describeShape(wordSize, wordSize === 8 || offered.has('d1')),
+    describe: (offered) => describeShape(wordSize, wordSize === 8 || hasAny(offered, /^d\d*[13579]$/)),
     fullest: () => describeShape(wordSize, true),
     general: lazy(() => generalSet(model)),
     readNotes(notes) {

@@ -3,6 +3,7 @@ import { lazy } from '../../base/lazy';
 import type { DataModel } from '../../binary/integers';
 import { padding, registerSet, slotsOf } from '../../registers/register-set';
 import { names, numbered } from '../../registers/tables';
+import { hasAny } from '../common/offered-registers';
 import type { CoreLayout } from '../core-layout';
 import { linuxNote, noteSet, NT_PRFPREG } from '../linux/notes';
 import { describeShape } from './registers';
@@ -41,7 +42,7 @@ export function coreLayout(model: DataModel): CoreLayout {
   const noteSets = lazy(() => noteSetsOf(model));
   const describe = (hasVectors: boolean) => describeShape(model.wordSize, hasVectors || model.wordSize === 8);
   return {
-    describe: (offered) => describe(offered.has('vr0')),
+    describe: (offered) => describe(hasAny(offered, /^v/)),
     fullest: () => describe(true),
     general: lazy(() => generalSet(model)),
     readNotes: (notes) => ({

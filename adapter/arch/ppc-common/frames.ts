@@ -3,10 +3,12 @@ import type { DataModel } from '../../binary/integers';
 import type { Memory } from '../../binary/memory';
 import { numbered } from '../../registers/tables';
 import type { CallTarget, FrameRules, GoFrameRules } from '../frames';
+import { codeAnalysis } from '../unwinding/code-analysis';
 import { returnsThrough, signExtended, wordAt } from '../unwinding/frame-helpers';
 import { instructionAt } from '../unwinding/instruction-words';
 import { DWARF_VR0 } from './registers';
 import { trampolineAt } from './signal-frames';
+import { stepAt } from './stack-steps';
 
 const Instruction = { bctrl: 0x4e800421, blrl: 0x4e800021, nop: 0x60000000 };
 const BL = { mask: 0xfc000003, bits: 0x48000001 };
@@ -36,6 +38,7 @@ const go: GoFrameRules = {
 export function frameRules({ wordSize }: DataModel): FrameRules {
   // A function saves its return address this far into its caller's frame.
   const savedLr = wordSize === 8 ? 16n : 4n;
+  const byCode = codeAnalysis({ stepAt, preserved: [], framePointers: [], linkRegister: 'lr' });
   return {
     preserved: [...numbered('r', 18, 14), ...numbered('f', 18, 14), ...numbered('vr', 12, 20)],
     ...(wordSize === 8 ? { threadWide: ['r13'], endOfCall, go } : { threadWide: ['r2', 'r13'] }),
@@ -46,6 +49,11 @@ export function frameRules({ wordSize }: DataModel): FrameRules {
     atEntry: returnsThrough('lr'),
     trampolineAt,
     isOutermost: (frame) => frame.isInCall && wordAt(frame, frame.sp) === 0n,
+    analysePrologue(frame) {
+      // A function that is in a call has a whole frame, so the back chain serves.
+      const caller = frame.isInCall ? undefined : byCode(frame);
+      return caller && { ...caller, guessed: true };
+    },
     followFramePointer(frame) {
       const backChain = wordAt(frame, frame.sp);
       return { cfa: backChain, saved: { pc: { address: backChain + savedLr } } };
