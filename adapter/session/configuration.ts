@@ -22,6 +22,7 @@ export const launchKeys = {
   simulator: read.oneOf('msp430', 'qemu'),
   machine: read.text,
   device: read.text,
+  realTime: read.flag,
   args: read.listOf(read.text),
   env: read.environment,
   cwd: read.text,
