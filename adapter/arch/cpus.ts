@@ -28,6 +28,7 @@ export const cpus: readonly Cpu[] = [
   listed(243, () => (require('./riscv32') as typeof import('./riscv32')).riscv32),
   listed(22, () => (require('./s390x') as typeof import('./s390x')).s390x),
   listed(62, () => (require('./x86-64') as typeof import('./x86-64')).x86_64),
+  listed(94, () => (require('./xtensa') as typeof import('./xtensa')).xtensa),
 ];
 
 /** CPUs that a refusal can name, by `e_machine`. */
@@ -42,7 +43,6 @@ const OTHER_CPUS: Partial<Record<number, string>> = {
   83: 'AVR',
   92: 'OpenRISC',
   93: 'ARC',
-  94: 'Xtensa',
   113: 'Nios II',
   164: 'Hexagon',
   189: 'MicroBlaze',

@@ -10,7 +10,7 @@ import { stubRules } from '../riscv64/stub';
 
 export const riscv32 = defineCpu({ name: 'riscv32', wordSize: 4, byteOrder: 'little' }, (model, file) => ({
   core: coreLayout(model),
-  frames: frameRules(),
+  frames: { ...frameRules(), variadicSaveSizes: [16n, 32n] },
   instructions: instructionSet(model.wordSize),
   data: dataAbi(),
   faults() {
