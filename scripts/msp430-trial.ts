@@ -1,6 +1,8 @@
 // Runs each MSP430 firmware file that is named, and says whether it reaches its main loop with a whole stack.
 // Usage: npx tsx scripts/msp430-trial.ts FILE…   docs/msp430.md describes the method.
 import { basename } from 'node:path';
+import { Status } from '../adapter/arch/msp430/isa';
+import { CPU_REGISTERS } from '../adapter/arch/msp430/registers';
 import { CollectingReporter } from '../adapter/base/reporter';
 import { known } from '../adapter/base/unknown';
 import { readInteger } from '../adapter/registers/register-values';
@@ -12,6 +14,7 @@ import type { LiveTarget, Stop } from '../adapter/targets/live-target';
 const PAUSES = 20;
 const MAIN_TIMEOUT_MS = 3000;
 const RUN_MS = 10;
+const GENERAL_REGISTERS = CPU_REGISTERS.slice(4);
 const threadId = 1;
 
 async function runFor({ target, stacks }: Session<LiveTarget>, milliseconds: number): Promise<Stop> {
@@ -31,6 +34,11 @@ function stackOf({ stacks }: Session<LiveTarget>, hasMain: boolean): { names: st
   return { names, problem: stack.end?.problem ?? (isCut ? 'it does not lead to main' : undefined) };
 }
 
+function isAsleep({ target }: Session<LiveTarget>): boolean {
+  const registers = target.threads()[0].registers();
+  return (Number(known(readInteger(registers, 'sr'))) & Status.CPUOFF) !== 0;
+}
+
 async function trial(session: Session<LiveTarget>): Promise<string> {
   const { target } = session;
   const hasMain = target.modules.symbolNamed('main')?.kind === 'function';
@@ -41,6 +49,7 @@ async function trial(session: Session<LiveTarget>): Promise<string> {
     target.setBreakpoints(new Set());
   }
   let place = '';
+  const states: string[] = [];
   for (let pause = 0; pause < PAUSES; pause++) {
     const stop = await runFor(session, RUN_MS);
     const { names, problem } = stackOf(session, hasMain);
@@ -48,9 +57,13 @@ async function trial(session: Session<LiveTarget>): Promise<string> {
     place = `0x${known(readInteger(registers, registers.description.pc)).toString(16)} ${names.join(' < ')}`;
     if (problem) return `FAIL broken stack: ${problem}: ${place}`;
     if (names[0] === '__TI_ISR_TRAP') return `FAIL in the trap handler: ${place}`;
+    const general = GENERAL_REGISTERS.map((name) => known(readInteger(registers, registers.description.get(name))));
+    const isInCallee = names.indexOf('main') > 0 && !isAsleep(session);
+    states.push(isInCallee ? [...names, ...general].join() : `${pause}`);
     if (stop.reason !== 'halt') continue;
     return stop.description.includes('asleep') ? `ok asleep: ${place}` : `FAIL ${stop.description} ${place}`;
   }
+  if (new Set(states.slice(PAUSES / 2)).size === 1) return `FAIL it waits in a function: ${place}`;
   return `ok running: ${place}`;
 }
 

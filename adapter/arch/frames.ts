@@ -156,6 +156,9 @@ export interface FrameRules {
    */
   handlerExits?(pc: bigint, memory: Memory): bigint[];
 
+  /** Whether this code, which begins with an instruction, has a call, a jump or a return, as no prologue does. */
+  transfersControl?(code: Uint8Array): boolean;
+
   /** The call that `returnAddress`, with its mode bits, comes after. Nothing when no call ends there. */
   callBefore?(returnAddress: bigint, memory: Memory): CallTarget | undefined;
   /** The instructions of `code` that jump to `target`. */

@@ -36,6 +36,8 @@ const KINDS: Partial<Record<number, SymbolKind>> = {
 
 /** The Arm and RISC-V ABIs' `$a`, `$t`, `$x` and `$d`, alone, with a suffix after a dot, or with a RISC-V ISA. */
 const MAPPING_SYMBOL = /^\$([adtx]|xrv\d+[a-z]\w*)(\..*)?$/;
+/** TI's compiler keeps its labels, such as `$C$L1`, and calls them functions. */
+const TI_LABEL = /^\$C\$/;
 const [DOLLAR, DOT, CAPITAL_L, AT] = [0x24, 0x2e, 0x4c, 0x40];
 /** How many labels inside a function may lie between an address and the function's own symbol. */
 const MAX_NESTED_SYMBOLS = 256;
@@ -224,7 +226,8 @@ export class SymbolTable {
       const type = (detail >>> infoShift) & 0xf;
       const section = (detail >>> sectionShift) & 0xffff;
       if (type === STT.tls || section === SHN.undefined || section === SHN.absolute) continue;
-      if ((type === STT.func || type === STT.object ? 'symbol' : this.role(index)) !== role) continue;
+      const isPlain = (type === STT.func && words[at + layout.size] !== 0) || type === STT.object;
+      if ((isPlain ? 'symbol' : this.role(index)) !== role) continue;
       const value = words[at + low];
       if (toHigh !== 0) highs |= words[at + low + toHigh];
       keys[used + indexAt] = index;
@@ -250,7 +253,10 @@ export class SymbolTable {
     const start = this.nameOffset(index);
     const first = this.names[start];
     if (!first || (first === DOT && this.names[start + 1] === CAPITAL_L)) return undefined;
-    return first === DOLLAR && MAPPING_SYMBOL.test(this.nameOf(index)) ? 'mapping' : 'symbol';
+    if (first !== DOLLAR) return 'symbol';
+    const name = this.nameOf(index);
+    if (TI_LABEL.test(name)) return undefined;
+    return MAPPING_SYMBOL.test(name) ? 'mapping' : 'symbol';
   }
 
   private symbol(index: number): ElfSymbol {

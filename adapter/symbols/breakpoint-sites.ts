@@ -1,9 +1,11 @@
 // From what a user names, a line or a function, to the addresses to stop at.
+import { architectureOf } from '../arch/cpus';
 import { contains } from '../base/search';
 import { DW_AT, DW_TAG } from '../dwarf/constants';
 import type { Die, SourcePosition } from '../dwarf/die';
 import type { LineRow } from '../dwarf/line-table';
 import { inlinedCallsOf } from '../dwarf/scopes';
+import { SectionFlag } from '../elf/headers';
 import { demangle } from './demangle';
 import { type Module, moduleOf } from './module';
 import type { ModuleSymbol } from './module-symbols';
@@ -75,7 +77,24 @@ function startOfBody(subprogram: Die, entry: bigint): bigint | undefined {
   // An optimised function may return before its prologue, and describes its variables from the first instruction.
   if (isOptimised(subprogram)) return undefined;
   // GCC marks nothing: the function's body starts at its second row.
-  return rows.filter(({ isStatement }) => isStatement).at(1)?.start;
+  const second = rows.filter(({ isStatement }) => isStatement).at(1)?.start;
+  return second === undefined || mayNotBeReached(moduleOf(subprogram), entry, second) ? undefined : second;
+}
+
+/** When it optimises, TI's compiler may give a function's first row to whole statements, with their calls and loops. */
+function mayNotBeReached({ file, bias }: Module, entry: bigint, address: bigint): boolean {
+  const rules = file && architectureOf(file).frames;
+  if (!file || !rules?.transfersControl) return false;
+  const start = entry - bias;
+  const section = file
+    .sections()
+    .find(
+      (one) =>
+        one.flags & SectionFlag.execute && contains({ start: one.address, end: one.address + BigInt(one.size) }, start),
+    );
+  if (!section) return false;
+  const offset = Number(start - section.address);
+  return rules.transfersControl(file.storedBytes(section).subarray(offset, offset + Number(address - entry)));
 }
 
 function isOptimised(subprogram: Die): boolean {

@@ -55,10 +55,13 @@ class UnwindTables {
     const read = (offset: number, length: number) =>
       data.load(offset, offset + length).subarray(offset, offset + length);
     const source = { name: data.label, size: data.size, read };
+    // mspgcc writes 16-bit addresses in a 32-bit file, and only its units say so.
+    const hasShortAddresses =
+      this.architecture.wordSize === 2 && module.dwarf?.units().some(({ addressSize }) => addressSize === 2);
     const section = {
       source,
       byteOrder: data.byteOrder,
-      wordSize: module.anyFile?.header.wordSize ?? this.architecture.wordSize,
+      wordSize: hasShortAddresses ? 2 : (module.anyFile?.header.wordSize ?? this.architecture.wordSize),
     };
     return new FrameTable(section, (error) => module.warnOfDamage(error));
   });

@@ -3,7 +3,7 @@ import { DW_TAG } from '../dwarf/constants';
 import type { Die } from '../dwarf/die';
 import { CLOSURE } from './closures';
 import type { Context } from './context';
-import { isArtificialVariable, type Local } from './locals';
+import { isArtificialVariable, isOnlyArrival, type Local } from './locals';
 import { typeOf, variableValue } from './locations/variables';
 import { pointerTo } from './types/type';
 import { Value } from './value';
@@ -31,7 +31,7 @@ export function localValue({ die, closure }: Local, context: Context): Value {
     const { realLoopCounter } = require('./loop-counters') as typeof import('./loop-counters');
     return realLoopCounter(die, context) ?? variableValue(die, context);
   }
-  const own = die.tag === DW_TAG.member ? undefined : variableValue(die, context);
+  const own = die.tag === DW_TAG.member || isOnlyArrival(die, context.frame) ? undefined : variableValue(die, context);
   if (own && (!closure || own.missing !== Unknown.optimizedOut)) return own;
   const captured = closure && capturedValue(closure, die.name ?? '', context);
   return captured ?? own ?? Value.unknown(context.debuggee, typeOf(die.type, context), Unknown.optimizedOut);

@@ -54,6 +54,13 @@ function homeOf(parameter: Die, dies: readonly Die[]): Die | undefined {
   return dies.find((die) => die.tag === DW_TAG.variable && die.name === parameter.name && !isArtificialVariable(die));
 }
 
+/** A parameter of TI's with no home is described only by the register that it arrived in, which is soon reused. */
+export function isOnlyArrival(die: Die, frame: Frame | undefined): boolean {
+  if (die.tag !== DW_TAG.formal_parameter || !die.unit.producer?.startsWith('TI MSP430')) return false;
+  const isInRegister = die.attribute(DW_AT.location)?.block?.length === 1;
+  return isInRegister && frame !== undefined && frame.address !== frame.scope.die?.entryAddress;
+}
+
 const localsByScope = new WeakMap<object, readonly Local[]>();
 
 /** A frame's arguments, then its variables from the outermost block inwards. */

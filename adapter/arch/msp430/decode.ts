@@ -166,6 +166,8 @@ class Decoder {
     else if (id === 6) destination = { mode: 'absolute', address: this.long(to) };
     else if (id === 7) destination = this.addressIndexed(to);
     else if (id < 12) source = { mode: 'immediate', value: this.long(from) };
+    // `INCDA` and `DECDA` are `ADDA` and `SUBA` from the constant generator, which gives them 2.
+    else if (id >= 14 && from === CG) source = { mode: 'constant', value: 2 };
     return { kind: 'binary', operation, source, destination, form: 'address', width: 20 };
   }
 

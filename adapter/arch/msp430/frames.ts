@@ -4,7 +4,14 @@ import { readInteger } from '../../registers/register-values';
 import type { Caller, CallTarget, FrameRules, FrameView, NamedCode, Saved } from '../frames';
 import { codeAt, registerOf, wordAt } from '../unwinding/frame-helpers';
 import { flowOf, PC, RESET_VECTOR, sizeOf, SP, SR } from './isa';
-import { analyseFunction, findReturn, type FunctionAnalysis, handlerExits, instructionAt } from './prologue';
+import {
+  analyseFunction,
+  findReturn,
+  type FunctionAnalysis,
+  handlerExits,
+  instructionAt,
+  transfersControl,
+} from './prologue';
 import { CPU_REGISTERS } from './registers';
 import { isCalleeSaved, isSum, type Sum, type SymbolicState } from './symbolic';
 import type { Variant } from './variant';
@@ -25,6 +32,7 @@ export function frameRules(variant: Variant): FrameRules {
     analysePrologue: (frame) => frames.callerOf(frame),
     callBefore: (returnAddress, memory) => callBefore(variant, returnAddress, memory),
     handlerExits: (pc, memory) => handlerExits(variant.isa, memory, Number(pc)).map(BigInt),
+    transfersControl: (code) => transfersControl(variant.isa, code),
     returnAddressTopsFrame: true,
   };
 }

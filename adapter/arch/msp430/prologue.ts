@@ -121,3 +121,12 @@ export function handlerExits(isa: Isa, memory: Memory, pc: number): number[] {
   }
   return exits;
 }
+
+export function transfersControl(isa: Isa, code: Uint8Array): boolean {
+  for (let at = 0; at < code.length;) {
+    const instruction = decode(isa, at, code.subarray(at, at + MAX_INSTRUCTION_SIZE));
+    if (!instruction || flowOf(instruction).kind !== 'next') return true;
+    at += instruction.size;
+  }
+  return false;
+}

@@ -1,12 +1,11 @@
 // What the simulator is told of a chip.
 import { lazy } from '../../base/lazy';
-import { MSP430F5529, MSP430G2553, type Wiring } from './devices/fixed-wiring';
 import { FAMILY_BLOCKS, OTHER_BLOCKS } from './devices/other-registers';
 import { type Part, PARTS } from './devices/parts';
 import { peripheralRegisters } from './devices/peripheral-registers';
 import { isEarly, type NamedRegister, type RegisterBlock } from './devices/register-block';
 
-export interface Device extends Part, Omit<Wiring, keyof Part> {
+export interface Device extends Part {
   /** Peripheral registers lie below this address. All above it is memory that can be read, written and run. */
   readonly peripheralsEnd: number;
   /** What the factory writes. */
@@ -38,7 +37,6 @@ export function deviceOf(
   const blocks = lazy(() => amend?.(blocksOf(part), peripheralsEnd) ?? blocksOf(part));
   const all = lazy(() => blocks().flatMap(({ registers }) => registers));
   return {
-    ...(isEarly(part.family) ? MSP430G2553 : MSP430F5529),
     ...part,
     peripheralsEnd,
     calibration: part.family === '2xx' ? DCO_CALIBRATION : undefined,

@@ -115,7 +115,10 @@ export function declaredValue(die: Die, context: Context): Value {
     // Another file's `static` of the same name is another variable.
     if (definition.unit === die.unit || definition.flag(DW_AT.external)) return variableValue(definition, context);
   }
-  return own;
+  // A linker script may define it, as it does a chip's registers.
+  const symbol = die.flag(DW_AT.external) ? moduleOf(die).symbols.variableNamed(die.name ?? '') : undefined;
+  const isGlobal = die.parent?.tag === DW_TAG.compile_unit;
+  return isGlobal && symbol?.kind === 'label' && !symbol.isLocal ? Value.at(debuggee, own.type, symbol.address) : own;
 }
 
 const binding = () => require('./binding') as typeof import('./binding');

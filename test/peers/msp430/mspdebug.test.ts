@@ -33,6 +33,8 @@ function mspdebugDiffers({ kind, width, source, destination, operation }, access
     accesses.some(({ address, size }) => address % size !== 0) ||
     // It writes a whole word in PUSH.B, and adds 1 to SP in POP.B.
     (width === 8 && (kind === 'push' || uses('increment', 1))) ||
+    // It works out the address before PUSH and CALL lower SP.
+    (['push', 'call'].includes(kind) && source.register === 1 && source.mode !== 'register') ||
     // X(R3) is not a documented destination.
     uses('indexed', 3) ||
     // DADD is defined for decimal digits only, which the stream puts into registers.

@@ -16,6 +16,30 @@ function check(isa, name, setUp, expected) {
   });
 }
 
+describe('MSP430 instructions that move SP', () => {
+  const memory = { 0x23fe: [0x1110, 0x2220, 0x3330] };
+  // As in openMSP430's tests of the single-operand instructions.
+  for (const isa of ['msp430', 'msp430x']) {
+    check(isa, `${isa}: PUSH 2(SP) copies the top`, { code: [0x1211, 2], memory }, { 1: 0x23fe, 0x23fe: 0x2220 });
+    check(isa, `${isa}: PUSH @SP only moves SP`, { code: [0x1221], memory }, { 1: 0x23fe, 0x23fe: 0x1110 });
+    check(
+      isa,
+      `${isa}: PUSH @SP+ does nothing`,
+      { code: [0x1231], memory },
+      { 1: 0x2400, 0x23fe: 0x1110, 0x2400: 0x2220 },
+    );
+    check(
+      isa,
+      `${isa}: CALL 4(SP) takes the second word`,
+      { code: [0x1291, 4], memory },
+      { 0: 0x3330, 1: 0x23fe, 0x23fe: CODE + 4 },
+    );
+  }
+  // TI's compiler makes and removes a frame of one word with these.
+  check('msp430x', 'DECDA SP subtracts 2', { code: [0x03f1] }, { 1: 0x23fe });
+  check('msp430x', 'INCDA SP adds 2', { code: [0x03e1] }, { 1: 0x2402 });
+});
+
 describe('MSP430 instructions where mspdebug is no witness', () => {
   const on = (...rest) => check('msp430', ...rest);
   on('POP.B moves SP by two', { code: [0x4175], memory: { 0x2400: 0x1234 } }, { 1: 0x2402, 5: 0x34 });

@@ -22,7 +22,14 @@ function listsEveryRegister({ registers }: Evidence): boolean {
 
 /** The registers whose presence sets one part apart from another of its family. */
 const TELLING =
-  /^(P\d+(IN|OUT|DIR|SEL[012]?)|T[AB]\d?(CTL|CCR\d)|UC[AB]\d(CTLW[01]|[RT]XBUF)|U\d[RT]XBUF|ADC\d*CTL0|U?CSCTL\d|BCSCTL\d|FR?CTL\d)$/;
+  /^(P\d+(IN|OUT|DIR|SEL[01]?)|T[AB]\d?(CTL|CCR\d)|UC[AB]\d(CTLW[01]|[RT]XBUF)|U\d[RT]XBUF|ADC\d*CTL0|U?CSCTL\d|BCSCTL\d|FR?CTL[01])$/;
+
+/** TI's scripts name ports that a part lacks: the other half of a word, or one word more. */
+function isSparePort(register: string, { peripherals, peripheralsEnd }: Device): boolean {
+  const number = Number(/^P(\d+)/.exec(register)?.[1]);
+  const ports = peripherals.filter(({ name }) => /^P\d/.test(name)).length;
+  return peripheralsEnd > 0x200 && number > ports && number <= ports + 2;
+}
 
 /** Each way in which the firmware disagrees with a part, as a phrase. Those about addresses come first. */
 function contradictions(device: Device, evidence: Evidence): string[] {
@@ -36,7 +43,8 @@ function contradictions(device: Device, evidence: Evidence): string[] {
   for (const [name, address] of evidence.registers) {
     if (!TELLING.test(name)) continue;
     compare(name, address, registers.get(name)?.address);
-    if (!registers.has(name)) missing.push(`it has ${name}, and the ${device.name} does not`);
+    if (!registers.has(name) && !isSparePort(name, device))
+      missing.push(`it has ${name}, and the ${device.name} does not`);
   }
   compare('the vector of WDT', namedVector(evidence, 'WDT'), device.watchdogVector);
   for (const { name, vector } of device.peripherals)

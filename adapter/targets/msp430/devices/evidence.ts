@@ -31,7 +31,16 @@ function registersAmong(symbols: readonly ElfSymbol[]): Map<string, number> {
   // An assembler's constants are local symbols. So are the registers of the oldest mspgcc.
   const areLocal = found.some(({ name, binding }) => name === 'WDTCTL' && binding === 'local');
   const registers = found.filter(({ binding }) => areLocal || binding !== 'local').slice(0, MAX_REGISTERS);
-  return new Map(registers.map(({ name, value }) => [name.replace(/^__/, ''), Number(value)]));
+  const named = registers.map(({ name, value }): [string, number] => [name.replace(/^__/, ''), Number(value)]);
+  return new Map([...named.flatMap(portsOfPair), ...named]);
+}
+
+/** Many linker scripts have only the words that two ports share: `PAOUT` holds `P1OUT` and `P2OUT`. */
+function portsOfPair([name, address]: [string, number]): [string, number][] {
+  const [, pair, register] = /^P([A-F])(IN|OUT|DIR|REN|DS|SEL[01C]?|IES|IE|IFG)$/.exec(name) ?? [];
+  if (!pair || address < 0x200) return [];
+  const first = 2 * 'ABCDEF'.indexOf(pair) + 1;
+  return [0, 1].map((half) => [`P${first + half}${register}`, address + half]);
 }
 
 /** `MOV #0x5axx, &WDTCTL` */
