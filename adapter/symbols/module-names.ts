@@ -2,6 +2,7 @@ import { lazy } from '../base/lazy';
 import type { Die } from '../dwarf/die';
 import type { Dwarf } from '../dwarf/dwarf';
 import { DebugNames } from '../dwarf/names/debug-names';
+import { type NamedEntry, storedEntries, storeEntries } from '../dwarf/names/entry-cache';
 import { unitsInGdbIndex } from '../dwarf/names/gdb-index';
 import { candidatesIn, NameIndex } from '../dwarf/names/name-index';
 import type { RowFilter } from '../dwarf/names/name-table';
@@ -34,6 +35,29 @@ export class ModuleNames {
     for (const index of this.indexes()) yield* index.candidates(filter);
   }
 
+  /** What `make` gives, which must follow from the module's file alone. For a large file it is made only once. */
+  storedList(listName: string, make: () => NamedEntry[]): NamedEntry[] {
+    const { dwarf } = this.module;
+    const units = this.module.unlessDamaged(() => dwarf?.info());
+    const fileKey = dwarf && this.cacheKeyOf(dwarf);
+    if (!units || !fileKey) return make();
+    const key = `${listName}-${fileKey}`;
+    const stored = storedEntries(key, units);
+    if (stored) return stored;
+    const entries = make();
+    if (this.indexes().at(0)?.isStorable) storeEntries(key, units, entries);
+    return entries;
+  }
+
+  private cacheKeyOf(file: Dwarf): string | undefined {
+    const { module } = this;
+    return module.unlessDamaged(() => {
+      const buildId = module.debugFile?.buildId();
+      // Names in a dwz file are in the tables only if that file was there when they were made.
+      return buildId && `${buildId}-${file.section('info')?.size}${module.dwarf?.owner.alternate() ? '-dwz' : ''}`;
+    });
+  }
+
   private readonly gdbIndex = lazy(() => {
     const section = this.module.dwarf && this.module.section('.gdb_index');
     return section?.data;
@@ -53,13 +77,9 @@ export class ModuleNames {
     if (!dwarf) return [];
     const task = module.reporter.begin(`Indexing the names in ${module.name}`);
     try {
-      const alternate = dwarf.owner.alternate();
-      const buildId = module.unlessDamaged(() => module.debugFile?.buildId());
-      // Names in a dwz file are in the tables only if that file was there when they were made.
-      const keyOf = (file: Dwarf) => buildId && `${buildId}-${file.section('info')?.size}${alternate ? '-dwz' : ''}`;
       const indexOf = (file?: Dwarf) =>
-        (file && module.unlessDamaged(() => new NameIndex(file, keyOf(file), task))) ?? [];
-      return [dwarf, alternate].flatMap(indexOf);
+        (file && module.unlessDamaged(() => new NameIndex(file, this.cacheKeyOf(file), task))) ?? [];
+      return [dwarf, dwarf.owner.alternate()].flatMap(indexOf);
     } finally {
       task.finish();
     }

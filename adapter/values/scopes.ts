@@ -1,6 +1,7 @@
 import { lazy, remembered } from '../base/lazy';
 import { DW_AT, DW_TAG } from '../dwarf/constants';
 import type { Die } from '../dwarf/die';
+import type { NamedEntry } from '../dwarf/names/entry-cache';
 import type { Register } from '../registers/register';
 import type { Module } from '../symbols/module';
 import type { Frame } from '../unwind/frame';
@@ -71,13 +72,12 @@ function localRows(frame: Frame, context: Context): Variable[] {
 }
 
 /** `::name` is needed only where a nearer name could hide it. */
-function globalRow(die: Die, context: Context): Variable {
-  const name = variableName(die, context.debuggee) ?? '';
+function globalRow({ name, die }: NamedEntry, context: Context): Variable {
   const mayBeHidden = () =>
     languageOf(context) !== 'c' || (context.frame && localsOf(context.frame).some((local) => local.name === name));
   return row(
     name,
-    () => variableValue(die, context),
+    () => variableValue(die(), context),
     () => spelledName(`${mayBeHidden() && !name.includes('::') ? '::' : ''}${name}`),
     context,
   );
@@ -93,13 +93,13 @@ function variablesUnder(entries: readonly Die[], depth?: Depth): Die[] {
 const hasStorage = (die: Die) => die.attribute(DW_AT.location) !== undefined;
 
 /** One entry for each name, in order, preferring one with a location. Names that only the compiler uses are left out. */
-function distinct(dies: readonly Die[], { debuggee }: Context): Die[] {
+function distinct(dies: readonly Die[], { debuggee }: Context): NamedEntry[] {
   const byName = new Map<string, Die>();
   for (const die of dies) {
     const name = die.flag(DW_AT.artificial) || die.name?.startsWith('.') ? undefined : variableName(die, debuggee);
     if (name && !name.endsWith('{vtable}') && (!byName.has(name) || hasStorage(die))) byName.set(name, die);
   }
-  return [...byName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, die]) => die);
+  return [...byName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([name, die]) => ({ name, die: () => die }));
 }
 
 function staticRows(code: Die, context: Context): Variable[] {
@@ -113,16 +113,21 @@ function staticRows(code: Die, context: Context): Variable[] {
   return distinct(
     dies.filter((die) => !die.flag(DW_AT.external) && isOwn(die) && isWorthListing(die)),
     context,
-  ).map((die) => globalRow(die, context));
+  ).map((entry) => globalRow(entry, context));
+}
+
+/** The cache keeps this list: see `FORMAT_VERSION` in dwarf/names/entry-cache.ts. */
+function publicVariables(module: Module, context: Context): NamedEntry[] {
+  // A unit of Rust is an arbitrary share of a crate, so its private variables belong here too.
+  const isPublic = (die: Die) =>
+    (die.flag(DW_AT.external) || die.unit.language === 'rust') && !die.attribute(DW_AT.const_value);
+  return distinct(context.debuggee.modules.names.variablesIn(module).filter(isPublic), context);
 }
 
 function globalRows(module: Module, context: Context): Variable[] {
   if (module.hasDebugInfo) {
-    const dies = context.debuggee.modules.names.variablesIn(module);
-    // A unit of Rust is an arbitrary share of a crate, so its private variables belong here too.
-    const isPublic = (die: Die) =>
-      (die.flag(DW_AT.external) || die.unit.language === 'rust') && !die.attribute(DW_AT.const_value);
-    return distinct(dies.filter(isPublic), context).map((die) => globalRow(die, context));
+    const entries = module.names.storedList('globals', () => publicVariables(module, context));
+    return entries.map((entry) => globalRow(entry, context));
   }
   return module.symbols
     .matching((name) => !/^_Z[TG]/.test(name))

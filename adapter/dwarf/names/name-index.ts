@@ -6,8 +6,10 @@ import { type NameTable, offsetsIn, type RowFilter, scanNames } from './name-tab
 import { scanShared, spareThreads } from './shared-scan';
 import { storedTables, storeTables } from './table-cache';
 
-/** Below this much `.debug_info`, a scan is over before a worker has started or the disk has answered. */
-const LARGE_FILE = 16 << 20;
+/** Below this much `.debug_info`, a scan is over before the disk has answered. */
+const STORED_FROM = 1 << 20;
+/** And below this much, before a worker has started. */
+const SHARED_FROM = 16 << 20;
 
 const tables = new WeakMap<Unit, NameTable>();
 
@@ -40,9 +42,13 @@ export class NameIndex {
   /** A unit is opened only when its table has a lead. */
   private readonly unitTables: { readonly table: NameTable; readonly unit: () => Unit | undefined }[] = [];
 
+  /** Whether the tables of all units are of the kind that is stored, so the file is large, and none is split or damaged. */
+  readonly isStorable: boolean;
+
   /** `cacheKey` must be unique to the file's contents. */
   constructor(dwarf: Dwarf, cacheKey: string | undefined, task: Task) {
     const ready = tablesOfLargeFile(dwarf, cacheKey, task);
+    this.isStorable = !!ready && ready.size === dwarf.info()?.offsets().length;
     const splitFiles = new Set<Dwarf>();
     for (const list of dwarf.unitLists()) {
       for (const offset of list.offsets()) {
@@ -75,10 +81,12 @@ export class NameIndex {
 }
 
 function tablesOfLargeFile(dwarf: Dwarf, key: string | undefined, task: Task): Map<number, NameTable> | undefined {
-  if ((dwarf.section('info')?.size ?? 0) < LARGE_FILE) return undefined;
+  const size = dwarf.section('info')?.size ?? 0;
+  if (size < STORED_FROM) return undefined;
   const stored = key === undefined ? undefined : storedTables(key);
   if (stored) return stored;
-  const scanned = dwarf.unlessDamaged(() => scanShared(dwarf, spareThreads(), (fraction) => task.advance(fraction)));
+  const workerCount = size < SHARED_FROM ? 0 : spareThreads();
+  const scanned = dwarf.unlessDamaged(() => scanShared(dwarf, workerCount, (fraction) => task.advance(fraction)));
   if (scanned && key !== undefined) storeTables(key, scanned);
   return scanned;
 }

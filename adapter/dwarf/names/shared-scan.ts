@@ -33,8 +33,8 @@ export function spareThreads(): number {
 }
 
 /**
- * The tables of `.debug_info`, by unit offset. Split and damaged units are left out, as is any that a worker still
- * has in hand at the end: nobody waits for a worker, so one that fails costs nothing but time.
+ * The tables of `.debug_info`, by unit offset. Split and damaged units are left out. Any that a worker still has in
+ * hand at the end is scanned again here: nobody waits for a worker, so one that fails costs nothing but time.
  */
 export function scanShared(dwarf: Dwarf, workerCount: number, advance: (fraction: number) => void) {
   const { Worker, MessageChannel, receiveMessageOnPort } = require('node:worker_threads') as typeof Threads;
@@ -55,6 +55,8 @@ export function scanShared(dwarf: Dwarf, workerCount: number, advance: (fraction
       for (let sent = receiveMessageOnPort(port); sent; sent = receiveMessageOnPort(port))
         tables.set(...(sent.message as ScanResult));
     }
+    const offsets = workerCount > 0 ? job.offsets.filter((offset) => !tables.has(offset)) : [];
+    for (const [offset, table] of takeUnits({ ...job, offsets, next: new Int32Array(1) })) tables.set(offset, table);
     return tables;
   } finally {
     Atomics.store(job.next, 0, job.offsets.length);

@@ -79,7 +79,8 @@ describe('a large compressed section', () => {
       const dawdle = (fraction) =>
         fraction > 0 && ++ownUnits && Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
       const shared = scanShared(dwarf, workerCount, dawdle);
-      assert.ok(shared.size > ownUnits + 1);
+      assert.ok(ownUnits + 1 < UNITS);
+      assert.equal(shared.size, UNITS);
       for (const [offset, table] of shared) assert.deepEqual(table, alone.get(offset));
     }
   });
@@ -100,5 +101,55 @@ describe('a large compressed section', () => {
 
     writeFileSync(cached('names')[0], 'not an index');
     assert.equal([...loadProgram(program).names.find('variable', 'v299')].length, 1);
+  });
+});
+
+describe('a list of entries', () => {
+  useEnvironment(() => ({ XDG_CACHE_HOME: scratchFolder() }));
+  beforeEach(() => (process.env.XDG_CACHE_HOME = scratchFolder()));
+
+  const programOf = (units, options = {}) =>
+    elfFile({ '.debug_info': bytes(units), '.debug_abbrev': abbreviations }, options);
+  const units = (count) => Array.from({ length: count }, (_, index) => largeUnit(index));
+
+  /** Opens the program anew, and says whether the list had to be made. */
+  function list(program) {
+    const { module, names } = loadProgram(program);
+    let wasMade = false;
+    const entries = module.names.storedList('variables', () => {
+      wasMade = true;
+      return names.variablesIn(module).map((die) => ({ name: `name of ${die.name}`, die: () => die }));
+    });
+    return { wasMade, rows: entries.map(({ name, die }) => [name, die().name]) };
+  }
+  const rows = (count) => Array.from({ length: count }, (_, index) => [`name of v${index}`, `v${index}`]);
+
+  it('is made once for a large file, and again for another build', () => {
+    const program = programOf(units(20), { buildId: 2 });
+    assert.deepEqual(list(program), { wasMade: true, rows: rows(20) });
+    assert.deepEqual(list(program), { wasMade: false, rows: rows(20) });
+    assert.deepEqual(list(programOf(units(20).reverse(), { buildId: 3 })), { wasMade: true, rows: rows(20).reverse() });
+  });
+
+  it('is made again when its file in the cache is damaged', () => {
+    const program = programOf(units(20), { buildId: 2 });
+    list(program);
+    const [name] = readdirSync(cacheFolder()).filter((each) => each.startsWith('entries'));
+    for (const text of ['', '[["name of v0",0', '{}', '[["name of v0"]]']) {
+      writeFileSync(join(cacheFolder(), name), text);
+      assert.deepEqual(list(program), { wasMade: true, rows: rows(20) });
+    }
+  });
+
+  it('is not kept for a small file, one with no build ID, or one with a damaged unit', () => {
+    const unknownAbbreviation = unit(1, 9, 0);
+    for (const program of [
+      programOf(units(2), { buildId: 2 }),
+      programOf(units(20)),
+      programOf([...units(20), unknownAbbreviation], { buildId: 3 }),
+    ]) {
+      list(program);
+      assert.ok(list(program).wasMade);
+    }
   });
 });
