@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
 import { registerArrayView } from './arrays/command';
+import { BoardPanel } from './board/panel';
 import { registerGettingStarted } from './commands/getting-started';
 import { registerCoreCommands } from './commands/open-core';
 import { registerRecentCrashes } from './commands/recent-crashes';
@@ -42,6 +43,7 @@ export function activate(context: vscode.ExtensionContext): void {
     new OverviewEditor(context.extensionUri, cores).register(),
     registers.register(),
     new PeripheralView(sessions).register(),
+    new BoardPanel(context.extensionUri, sessions).register(),
   );
   activateRegsetClient(context);
   reopenCoresShownAsText().catch(showError);

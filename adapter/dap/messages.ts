@@ -1,9 +1,10 @@
 // What the extension and the adapter say to each other beyond standard DAP. Types only: webviews import this file.
 import type { PeripheralRequests } from '../peripherals/rows';
+import type { BoardRequests } from '../targets/board';
 import type { ArrayPart, ArrayShape, Bin, Findings } from '../values/arrays/shape';
 
 /** Corescope's own requests, by command. */
-export interface CustomRequests extends PeripheralRequests {
+export interface CustomRequests extends BoardRequests, PeripheralRequests {
   /** Everything that the register view draws for one frame, or for the innermost frame of the thread. */
   'corescope/registers': { arguments: { threadId: number; frameId?: number }; body: RegisterSnapshot };
   /** The shape of a numeric array. A pointer has none until `lengths` are given. */

@@ -3,6 +3,7 @@ import { Client } from './client';
 import { Connection } from './connection';
 import { explain } from './failures';
 import { arrayRequests } from './requests/arrays';
+import { boardRequests } from './requests/board';
 import { breakpointRequests } from './requests/breakpoints';
 import { executionRequests } from './requests/execution';
 import { closeTarget, lifecycleRequests } from './requests/lifecycle';
@@ -41,6 +42,7 @@ export function serveDap(): void {
     ...arrayRequests(state),
     ...memoryRequests(state),
     ...peripheralRequests(state),
+    ...boardRequests(state),
     ...breakpointRequests(state),
     ...executionRequests(state),
   });

@@ -1,5 +1,6 @@
 import { UserError } from '../base/errors';
 import type { RegisterValues } from '../registers/register-values';
+import type { BoardControls } from './board';
 import type { Signal, Target } from './target';
 
 export interface Watchpoint {
@@ -74,6 +75,7 @@ export interface LiveTarget extends Target {
   /** Where the target stood when it was opened. */
   readonly initialStop: Stop;
   readonly history?: History;
+  readonly board?: BoardControls;
   /** Besides those of the languages. */
   readonly exceptionFilters?: readonly ExceptionFilter[];
   /** Keeps the event loop turning while it runs. `modules` is up to date when it settles. */

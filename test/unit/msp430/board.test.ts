@@ -177,6 +177,14 @@ describe("the MSP430's serial ports", () => {
     assert.deepEqual([chip.registers[4] & 0xff, chip.sent], [0xff, []]);
   });
 
+  it('read on SPI what the debugger has written', () => {
+    const chip = boot('g2553', [setByte(0x69, 0x80), setByte(0x6f, 1), untilSet(3, 4), read(0x6e, 4)]);
+    chip.writeMemory(0x6e, Uint8Array.of(0x42));
+    chip.writeMemory(0x03, Uint8Array.of(0));
+    chip.space.set(0x6e, 1, 0);
+    assert.equal(chip.finish().registers[4] & 0xff, 0x42);
+  });
+
   it('finish I²C transfers, unacknowledged', () => {
     const master = [set(0x540, 0x0f81), set(0x546, 10)];
     const write = [

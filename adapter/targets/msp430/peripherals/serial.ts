@@ -18,12 +18,12 @@ const countOnes = (byte: number): number => span(0, 8).filter((bit) => field(byt
 
 /**
  * A USART, USCI or eUSCI. As a UART it outputs each byte at once, while the flags follow the baud rate. The debugger
- * can send the firmware a byte by writing to the receive buffer.
+ * can send the firmware a byte by writing to the receive buffer, and SPI then goes on reading that byte.
  */
 export class SerialPort implements Peripheral {
   readonly addresses: readonly number[];
-  /** The byte in the shift register, the cycles until it is out, and whether another waits in the buffer; and `I2cState`. */
-  readonly state = { shifting: 0, remaining: 0, waiting: 0, hasSent: 0, phase: 0, count: 0 };
+  /** The byte in the shift register, the cycles until it is out, and whether another waits in the buffer; what SPI reads; and `I2cState`. */
+  readonly state = { shifting: 0, remaining: 0, waiting: 0, hasSent: 0, answer: IDLE_BYTE, phase: 0, count: 0 };
   private readonly space: AddressSpace;
   private readonly isUsart: boolean;
   private readonly i2c?: I2cMaster;
@@ -56,7 +56,10 @@ export class SerialPort implements Peripheral {
   written(access: Access): void {
     const { control, format, receiveBuffer, transmitBuffer } = this.layout;
     if (this.isHeld && (touches(access, control) || touches(access, format))) this.stop();
-    if (touches(access, receiveBuffer) && access.by === 'debugger') this.receive(this.byte(receiveBuffer));
+    if (touches(access, receiveBuffer) && access.by === 'debugger') {
+      this.state.answer = this.byte(receiveBuffer);
+      this.receive(this.state.answer);
+    }
     if (this.master) this.master.proceed(touches(access, transmitBuffer));
     else if (touches(access, transmitBuffer)) this.send();
     this.showBusy();
@@ -196,7 +199,7 @@ export class SerialPort implements Peripheral {
     const { state, layout } = this;
     const loopsBack = this.isUsart ? this.byte(layout.format) & LISTEN : this.byte(layout.status) & UCLISTEN;
     if (loopsBack) this.receive(state.shifting);
-    else if (this.has('synchronous')) this.receive(IDLE_BYTE);
+    else if (this.has('synchronous')) this.receive(state.answer);
     if (state.waiting) this.startShifting();
     else if (layout.complete) setBit(this.space, layout.complete.flag, true);
     this.showBusy();
