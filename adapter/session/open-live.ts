@@ -9,14 +9,20 @@ import { attachRemote, type Restart } from './attach';
 import type { Configuration } from './configuration';
 import { Session } from './session';
 
-function simulateMsp430(configuration: Configuration, reporter: Reporter, output: ProgramOutput): LiveTarget {
+function simulateMsp430(
+  configuration: Configuration,
+  reporter: Reporter,
+  output: ProgramOutput,
+  terminal?: ProgramTerminal,
+): LiveTarget {
   const finder = new FileFinder(configuration, reporter);
   try {
     const program = finder.givenProgram();
     if (!program) throw new UserError('The MSP430 simulator needs "program": the firmware, as an ELF file.');
     const modules = new Modules(finder, reporter);
     modules.addFile(program);
-    return openMsp430({ program, modules, device: configuration.device, output, reporter });
+    const { device, realTime } = configuration;
+    return openMsp430({ program, modules, device, realTime, terminal, output, reporter });
   } catch (error) {
     finder.close();
     throw error;
@@ -42,7 +48,7 @@ async function openTarget(
     return launchBoard({ ...configuration, machine }, reporter, output, terminal);
   }
   if (simulator === 'qemu') return launchQemu(configuration, reporter, output, terminal);
-  return simulateMsp430(configuration, reporter, output);
+  return simulateMsp430(configuration, reporter, output, terminal);
 }
 
 /** Starts the simulator, or attaches to the stub, that a configuration names. The target is stopped. */
