@@ -2,12 +2,24 @@
 // The registers webview imports this too, so nothing here may need Node.
 
 import { lastIndexWhere } from '../base/search';
+import type { ByteOrder } from './integers';
 import { add, compare, type Fraction, negated, type Real, realOf, scaled } from './reals';
 
-/** `doubleDouble` is the sum of two doubles, which only a `long double` can be. */
-export type RealFormat = 'half' | 'bfloat' | 'single' | 'double' | 'x87' | 'quad' | 'doubleDouble';
+/** The sum of two doubles, which only a `long double` can be. The larger comes first in memory in either byte order. */
+type DoubleDouble = 'doubleDouble' | 'bigEndianDoubleDouble';
+export type RealFormat = 'half' | 'bfloat' | 'single' | 'double' | 'x87' | 'quad' | DoubleDouble;
 /** A format with one sign, exponent and significand. */
-export type FloatFormat = Exclude<RealFormat, 'doubleDouble'>;
+export type FloatFormat = Exclude<RealFormat, DoubleDouble>;
+
+export const doubleDoubleIn = (order: ByteOrder): RealFormat =>
+  order === 'big' ? 'bigEndianDoubleDouble' : 'doubleDouble';
+
+export function isDoubleDouble(format: RealFormat | undefined): format is DoubleDouble {
+  return format === 'doubleDouble' || format === 'bigEndianDoubleDouble';
+}
+
+/** The bits at which the larger and the smaller double begin. */
+const halvesOf = (format: DoubleDouble) => (format === 'doubleDouble' ? [0n, 64n] : [64n, 0n]);
 
 interface Encoding {
   readonly exponentBits: number;
@@ -30,7 +42,7 @@ const MAX_DIGITS = 36;
 
 /** Orders formats as C's usual arithmetic conversions do. */
 export function precisionOf(format: RealFormat): number {
-  return format === 'doubleDouble' ? 106 : ENCODINGS[format].precision;
+  return isDoubleDouble(format) ? 106 : ENCODINGS[format].precision;
 }
 
 export function layoutOf(format: FloatFormat) {
@@ -60,8 +72,8 @@ export function splitFloat(
 }
 
 export function decodeFloat(bits: bigint, format: RealFormat): Real {
-  if (format === 'doubleDouble') {
-    const [high, low] = [decodeFloat(bits, 'double'), decodeFloat(bits >> 64n, 'double')];
+  if (isDoubleDouble(format)) {
+    const [high, low] = halvesOf(format).map((at) => decodeFloat(bits >> at, 'double'));
     return typeof high === 'number' || high.numerator === 0n ? high : add(high, low);
   }
   const { signBit, leadingBit, maxExponent } = layoutOf(format);
@@ -78,10 +90,12 @@ export function decodeFloat(bits: bigint, format: RealFormat): Real {
 
 /** Rounds to nearest, with ties to even. */
 export function encodeFloat(real: Real, format: RealFormat): bigint {
-  if (format === 'doubleDouble') {
+  if (isDoubleDouble(format)) {
     const high = encodeFloat(real, 'double');
     const rest = add(real, negated(decodeFloat(high, 'double')));
-    return typeof rest === 'number' ? high : high | (encodeFloat(rest, 'double') << 64n);
+    const low = typeof rest === 'number' ? 0n : encodeFloat(rest, 'double');
+    const [highAt, lowAt] = halvesOf(format);
+    return (high << highAt) | (low << lowAt);
   }
   const { fractionBits, signBit, leadingBit, maxExponent, leastPower } = layoutOf(format);
   const sign = (typeof real === 'number' ? real < 0 : real.negative) ? signBit : 0n;
@@ -124,7 +138,7 @@ export function floatText(bits: bigint, format: RealFormat): string {
   const readsBack = (text: Fraction) =>
     encodeFloat(text, format) === canonical ||
     // GCC reads a double-double as a number of a fixed precision, and then splits it.
-    (format === 'doubleDouble' && compare(roundedTo(text, precisionOf(format)), magnitude) === 0);
+    (isDoubleDouble(format) && compare(roundedTo(text, precisionOf(format)), magnitude) === 0);
   const first = floorLog10(magnitude);
   const candidates = (power: number) => {
     const nearest = roundedQuotient(magnitude, scaled(false, 1n, 10n, power));

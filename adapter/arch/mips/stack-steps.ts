@@ -6,6 +6,7 @@ import { bitsOf, signExtended } from '../unwinding/frame-helpers';
 import { instructionAt } from '../unwinding/instruction-words';
 
 const [ZERO, SP, RA] = [0, 29, 31];
+export const LONGEST_FUNCTION = 0x4000n;
 const nameOf = (number: number) => (number === SP ? 'sp' : `r${number}`);
 
 const fieldsOf = (word: number) => ({
@@ -77,6 +78,16 @@ export function stepAt(address: bigint, memory: Memory): StackStep | undefined {
   const slot = instructionAt(memory, address + 4n);
   if (slot === undefined) return undefined;
   return { size: 8, flow: branch.flow, target: branch.target, changes: changesOf(slot, memory.wordSize) };
+}
+
+/** The nearest instruction before `pc` that takes a frame from the stack: `addiu sp, sp, -n`, or `daddiu`. */
+export function frameAllocationBefore(pc: bigint, memory: Memory): bigint | undefined {
+  for (let address = pc - 4n; pc - address <= LONGEST_FUNCTION; address -= 4n) {
+    const word = instructionAt(memory, address);
+    if (word === undefined) break;
+    if (word >>> 15 === (memory.wordSize === 8 ? 0xcf7b : 0x4f7b)) return address;
+  }
+  return undefined;
 }
 
 /** A call returns to the instruction after its delay slot. */

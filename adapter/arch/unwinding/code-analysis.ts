@@ -20,7 +20,11 @@ import { registerOf } from './frame-helpers';
 function fromEntry(reader: CodeReader, view: FrameView): FindCaller | undefined {
   const code = view.function();
   // The cold part of a function has a symbol too, and is entered with a frame.
-  if (!code || code.name.includes('.cold')) return undefined;
+  return !code || code.name.includes('.cold') ? undefined : fromStartOf(code, reader, view);
+}
+
+/** Takes `code` to be the frame's function. Nothing when no path leads from its start to the PC. */
+export function fromStartOf(code: AddressRange, reader: CodeReader, view: FrameView): FindCaller | undefined {
   const goal = view.isInCall ? view.pc - 1n : view.pc;
   for (const { address, step, before } of reachable(reader, view, code.start, startingState(['sp']), code.end)) {
     if (goal < address || goal >= address + BigInt(step.size)) continue;

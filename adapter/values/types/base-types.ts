@@ -1,5 +1,6 @@
 // DW_TAG_base_type and DW_TAG_enumeration_type (DWARF 5, 5.1 and 5.9).
 import type { Architecture } from '../../arch/architecture';
+import { doubleDoubleIn } from '../../binary/floats';
 import { lazy } from '../../base/lazy';
 import { type ByteOrder, decodeUnsigned } from '../../binary/integers';
 import type { Attribute } from '../../dwarf/attribute';
@@ -34,7 +35,7 @@ function formatOf(
   if (size === 4 || size === 8) return { format: size === 4 ? 'single' : 'double' };
   if (size === 10 || size === 12 || name.includes('__float80')) return { format: 'x87' };
   if (size !== 16) return undefined;
-  if (name.includes('__ibm128')) return { format: 'doubleDouble' };
+  if (name.includes('__ibm128')) return { format: doubleDoubleIn(architecture.byteOrder) };
   const usual = builtinTypes(architecture).longDouble;
   if (name.includes('128') || usual.size <= 8) return { format: 'quad' };
   // It is an IEEE format, whatever `long double` is.

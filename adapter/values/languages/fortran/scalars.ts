@@ -2,7 +2,7 @@
 import type { Architecture } from '../../../arch/architecture';
 import { UserError } from '../../../base/errors';
 import { encodeInteger } from '../../../binary/integers';
-import type { RealFormat } from '../../../binary/floats';
+import { isDoubleDouble, type RealFormat } from '../../../binary/floats';
 import { DW_AT, DW_ATE } from '../../../dwarf/constants';
 import type { Die } from '../../../dwarf/die';
 import type { Debuggee } from '../../context';
@@ -116,7 +116,7 @@ function realOfEntry(die: Die, size: number, inC: Type, architecture: Architectu
   const real = realKind(kind, architecture);
   if (kind === 2 && named === undefined) return { ...real, isFormatGuessed: true };
   // On POWER, kind 16 is whichever format `long double` has.
-  const followsC = kind === 16 && architecture.data.longDouble?.format === 'doubleDouble' && inC.kind === 'float';
+  const followsC = kind === 16 && isDoubleDouble(architecture.data.longDouble?.format) && inC.kind === 'float';
   return followsC ? { ...inC, label: real.label } : real;
 }
 
