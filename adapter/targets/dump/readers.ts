@@ -20,9 +20,18 @@ async function openElfCore(source: ByteSource, { settings, finder, reporter }: D
   return (await import('../core/core-with-sets')).openCoreWithSets(source, settings.regsets, finder, reporter);
 }
 
+const espIdf = () => require('../firmware/esp-idf/open-esp-idf') as typeof import('../firmware/esp-idf/open-esp-idf');
+const zephyr = () => require('../firmware/zephyr/open-zephyr') as typeof import('../firmware/zephyr/open-zephyr');
+
 /** One for each format of `signatures.ts`. All but the first are loaded on first use. */
 export const READERS: Record<DumpFormat, () => Promise<DumpReader>> = {
   elf: () => Promise.resolve(openElfCore),
+  espIdf: () => Promise.resolve(espIdf().openEspDump),
+  espIdfLog: () => Promise.resolve(espIdf().openEspLog),
+  probeRs: () =>
+    Promise.resolve((require('../firmware/probe-rs') as typeof import('../firmware/probe-rs')).openProbeRsDump),
+  zephyr: () => Promise.resolve(zephyr().openZephyrDump),
+  zephyrLog: () => Promise.resolve(zephyr().openZephyrLog),
   minidump: () =>
     Promise.resolve((require('../minidump/open-minidump') as typeof import('../minidump/open-minidump')).openMinidump),
 };

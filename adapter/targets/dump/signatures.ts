@@ -1,6 +1,7 @@
 // Tells the dump formats apart by content. The extension uses this too, so it loads no reader.
 import { unlessDamaged } from '../../base/errors';
 import type { ByteSource } from '../../binary/byte-source';
+import { isEspBase64, isEspDump, isProgram, PROBE_RS, ZEPHYR } from '../firmware/signatures';
 import { FileSource } from '../../binary/file-source';
 
 /** Enough of a file's start for any magic number. */
@@ -34,8 +35,13 @@ export function logWith(...markers: string[]): Signature {
 
 /** Asked in turn: a special kind of ELF core goes before `elf`, and logs go last. `readers.ts` has each one's reader. */
 const SIGNATURES = {
+  espIdf: isEspDump,
   elf: startsWith(/^\x7fELF[^]{12}(?:\x04\0|\0\x04)/),
   minidump: startsWith(/^MDMP/),
+  probeRs: startsWith(PROBE_RS),
+  zephyr: startsWith(ZEPHYR),
+  espIdfLog: (source) => isEspBase64(source) || (!isProgram(source) && logWith('= CORE DUMP START =')(source)),
+  zephyrLog: logWith('#CD:5a45', '#CD:5A45'),
 } satisfies Record<string, Signature>;
 
 export type DumpFormat = keyof typeof SIGNATURES;
