@@ -43,6 +43,8 @@ function canHaveCalled(caller: Activation, callee: Activation): boolean {
   if (typeof target !== 'bigint') return target !== undefined || caller.trampoline !== undefined;
   const site = caller.code.siteAt(target, false);
   if (site.module !== callee.site.module) return site.isStub || site.symbol() === undefined;
+  // Any call into a ROM that cannot be read may lead anywhere in it.
+  if (!site.isReadable() && !callee.site.isReadable() && !callee.function()) return true;
   const code = callee.function();
   const called = site.symbol();
   if (called && called.end - called.start <= LONGEST_WRAPPER && !site.row()) return true;
@@ -142,19 +144,23 @@ function* scanned(frame: Activation, limit: bigint | undefined) {
   const { memory, sp, rules, code } = frame;
   if (!rules.returnAddressTopsFrame) return;
   const word = memory.wordSize;
+  const gaps = [0n, ...(frame.site.isReadable() ? [] : (rules.variadicSaveSizes ?? []))];
   const ends = [limit, rangeAt(code.target.regions?.() ?? [], sp)?.end].flatMap((end) => (end ? Number(end - sp) : []));
   const stack = memory.read(sp, Math.max(0, Math.min(MAX_SCANNED_BYTES, ...ends)));
   for (let offset = 0, count = 0; offset + word <= stack.length && count < MAX_CANDIDATES; offset += word) {
     const value = decodeUnsigned(stack.subarray(offset, offset + word), memory.byteOrder);
     if (!code.target.modules.at(value) || !code.isCode(value)) continue;
     const address = sp + BigInt(offset);
-    const candidate = tried(frame, 'stack scan', () => ({ cfa: address + BigInt(word), saved: { pc: { address } } }));
-    if (!candidate) continue;
-    // Code that cannot be read can be confirmed only by a symbol file.
-    const { trampoline, site } = candidate.next;
-    if (!trampoline && !site.isReadable() && !site.module?.symbolFile) continue;
-    count++;
-    yield candidate;
+    for (const gap of gaps) {
+      const cfa = address + BigInt(word) + gap;
+      const candidate = tried(frame, 'stack scan', () => ({ cfa, saved: { pc: { address } } }));
+      if (!candidate) break;
+      // Code that cannot be read can be confirmed only by a symbol file.
+      const { trampoline, site } = candidate.next;
+      if (!trampoline && !site.isReadable() && !site.module?.symbolFile) break;
+      count++;
+      yield candidate;
+    }
   }
 }
 
