@@ -21,7 +21,7 @@ const ZEPHYR_KERNEL: KnownKernel = {
 };
 
 function hasKernel({ architecture, process, modules }: Firmware, { symbols }: KnownKernel): boolean {
-  if (!architecture.tasks || process.auxiliaryVector) return false;
+  if (!architecture.tasks || process.auxiliaryVector || process.threadsAreTasks) return false;
   return symbols.some((name) => modules.program?.symbols.variableNamed(name));
 }
 
