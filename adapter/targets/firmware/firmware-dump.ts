@@ -43,6 +43,8 @@ export interface FirmwareState {
   readonly threadsAreTasks?: boolean;
   /** Code that is in neither the dump nor the program. */
   readonly rom?: AddressRange;
+  /** Where a program's code may be, which lets a stack be followed without the program. */
+  readonly code?: AddressRange;
 }
 
 export interface Firmware {
@@ -118,7 +120,7 @@ function threadOf({ core }: Architecture, images: SavedThread, id: number): Thre
 
 export function firmwareDump(
   { architecture, modules, program }: Firmware,
-  { blocks, threads: saved, threadsAreTasks, rom }: FirmwareState,
+  { blocks, threads: saved, threadsAreTasks, rom, code = { start: 0n, end: 0n } }: FirmwareState,
   source: ByteSource,
   context: DumpContext,
 ): Dump {
@@ -135,13 +137,14 @@ export function firmwareDump(
   const sets = loadRegsets(settings.regsets ?? [], architecture, reporter);
   const threads = threadsWithSets(sets, target, reporter, own, own[0]);
   const regions = lazy(() => {
-    const code = program ? constantsOf(program, SectionFlag.execute) : [];
+    const instructions = program ? constantsOf(program, SectionFlag.execute) : [];
     return regionsOf([dumped], constants).map((region) => ({
       ...region,
-      executable: region.writable || rangeAt(code, region.start) !== undefined,
+      executable: region.writable || rangeAt(instructions, region.start) !== undefined,
     }));
   });
-  if (rom && !rangeOverlapping(constants, rom))
+  if (!program) modules.add({ ...code, path: 'firmware', isProgram: true, status: 'missing', bias: 0n });
+  else if (rom && !rangeOverlapping(constants, rom))
     modules.add({ ...rom, path: 'ROM', isProgram: false, status: 'missing', bias: rom.start });
   return {
     ...target,

@@ -15,6 +15,7 @@ import { taskNames } from './task-names';
 const XTENSA_CHIPS = [0, 2, 9];
 const ESP32_P4 = 18;
 const EM_XTENSA = 94;
+const INSTRUCTION_BUS = { start: 0x40000000n, end: 0x50000000n };
 
 function cpuOf({ chip = 0, machine }: EspImage): string {
   const isXtensa = machine === undefined ? XTENSA_CHIPS.includes(chip) : machine === EM_XTENSA;
@@ -48,6 +49,7 @@ function openImage(bytes: Buffer, source: ByteSource, context: DumpContext): Dum
     threads: tasks.map((task) => imagesOf(task, image, firmware.architecture)),
     threadsAreTasks: true,
     rom: romOf(image),
+    code: INSTRUCTION_BUS,
   };
   const dump = firmwareDump(firmware, state, source, context);
   const nameOf = taskNames(dump);

@@ -2,7 +2,7 @@ import { UserError } from '../../../base/errors';
 import { printable } from '../../../base/text';
 import { Unknown } from '../../../base/unknown';
 import { readCString } from '../../../binary/memory';
-import { findType } from '../../../values/names/types';
+import { typeOf } from '../../../values/locations/variables';
 import { layoutOf } from '../../../values/types/completion';
 import type { Target } from '../../target';
 
@@ -11,8 +11,14 @@ const LONGEST_NAME = 64;
 /** Its place depends on how FreeRTOS was configured, so it comes from debug information. */
 function nameMember(target: Target) {
   try {
-    const block = findType('tskTaskControlBlock', { debuggee: target }, 'struct');
-    return block && layoutOf(block, 'everywhere').members.find(({ name }) => name === 'pcTaskName');
+    const current = ['pxCurrentTCBs', 'pxCurrentTCB'].flatMap((name) => [
+      ...target.modules.names.find('variable', name),
+    ]);
+    if (current.length === 0) return undefined;
+    const type = typeOf(current[0], { debuggee: target });
+    const pointer = type.kind === 'array' ? type.element : type;
+    if (pointer.kind !== 'pointer') return undefined;
+    return layoutOf(pointer.target, 'everywhere').members.find(({ name }) => name === 'pcTaskName');
   } catch (error) {
     if (error instanceof UserError) return undefined;
     throw error;

@@ -9,7 +9,11 @@ type Block = NonNullable<ZephyrDump['registers']>;
 /** The layouts that a block may have, of which its size picks one. */
 type Layouts = (block: Block) => readonly (readonly string[])[];
 
-const i386: Layouts = () => [names('vector error_code eax ecx edx ebx esp ebp esi edi eip eflags cs')];
+/** Some releases add the address of the page tables. */
+const i386: Layouts = () => {
+  const always = names('vector error_code eax ecx edx ebx esp ebp esi edi eip eflags cs');
+  return [always, [...always, '-']];
+};
 
 const x86_64: Layouts = () => {
   const always = names('vector error_code rax rcx rdx rsi rdi rsp r8 r9 r10 r11 rip eflags cs ss rbp');
