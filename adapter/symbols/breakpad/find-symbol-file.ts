@@ -4,6 +4,7 @@ import { printable } from '../../base/text';
 import { FileSource } from '../../binary/file-source';
 import { ifPossible, insideRoot, isFile } from '../files/host-paths';
 import type { FileSettings } from '../files/settings';
+import { asUtf8 } from './encoding';
 
 const HEADER_SIZE = 512;
 
@@ -16,7 +17,7 @@ export interface WantedSymbols {
 /** The identifier in `MODULE system cpu identifier name`. Nothing when it is no symbol file. */
 export function symbolFileId(path: string): string | undefined {
   const source = isFile(path) ? ifPossible(() => new FileSource(path)) : undefined;
-  const header = Buffer.from(source?.read(0, HEADER_SIZE) ?? []).toString();
+  const header = asUtf8(source?.read(0, HEADER_SIZE) ?? new Uint8Array(0)).toString();
   source?.close();
   return /^\uFEFF?MODULE \S+ \S+ ([\da-f]+) /i.exec(header)?.[1].toUpperCase();
 }

@@ -8,9 +8,11 @@ import { FileSource } from '../../binary/file-source';
 import type { SourcePosition } from '../../dwarf/die';
 import type { ElfSymbol } from '../../elf/symbol-table';
 import type { FunctionScope } from '../function-scopes';
+import { asUtf8, isUtf16 } from './encoding';
 import { type RangeRecord, RecordIndex } from './record-index';
 
 const MAX_FILE_SIZE = 2 ** 31 - 1;
+const MAX_UTF16_SIZE = 512 << 20;
 const MAX_RECORDS = 16_000_000;
 const MAX_INLINE_DEPTH = 256;
 /** Of one function, or of one range of call frame information. */
@@ -216,9 +218,9 @@ export class SymbolFile {
   private readText(): Buffer {
     const source = new FileSource(this.path);
     try {
-      if (source.size > MAX_FILE_SIZE) throw new FormatError(this.path, 'it is over 2 GiB, and is not read.');
-      const bytes = source.read(0, source.size);
-      const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+      const limit = isUtf16(source.read(0, 2)) ? MAX_UTF16_SIZE : MAX_FILE_SIZE;
+      if (source.size > limit) throw new FormatError(this.path, `it is over ${limit} bytes, and is not read.`);
+      const text = asUtf8(source.read(0, source.size));
       if (text.toString('latin1', text.length - 1) !== '\n')
         this.reporter.warn(printable(`${this.path} is truncated, so some of its symbols are lost. Copy it again.`));
       return text;

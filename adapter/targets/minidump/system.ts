@@ -51,7 +51,12 @@ export function readSystem(file: MinidumpFile): System {
   const platform = PLATFORMS[info.platform] ?? { name: `system ${hex(info.platform)}`, family: 'other' };
   const version = info.version.some(Boolean) ? info.version.join('.') : '';
   const words = info.details.startsWith(platform.name) ? [info.details] : [platform.name, version, info.details];
-  return { ...platform, description: words.filter(Boolean).join(' '), cpu, architecture };
+  // Crashpad parts a kernel's release after its numbers.
+  const description = words
+    .filter(Boolean)
+    .join(' ')
+    .replace(/(?<=^\w+ [\d.]+) -/, '-');
+  return { ...platform, description, cpu, architecture };
 }
 
 export function readProcess(file: MinidumpFile, system: System, programName: string): ProcessInfo {

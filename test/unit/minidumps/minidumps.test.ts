@@ -167,8 +167,11 @@ describe('minidumps', () => {
       );
     });
 
-    it('may be given as the program, and with CRLF', async () => {
-      const program = scratchFile('any.sym', WINDOWS_SYMBOLS.replaceAll('\n', '\r\n'));
+    it('may be given as the program, in UTF-16 with CRLF', async () => {
+      const program = scratchFile(
+        'any.sym',
+        Buffer.from(`\ufeff${WINDOWS_SYMBOLS.replaceAll('\n', '\r\n')}`, 'utf16le'),
+      );
       assert.deepEqual(places((await open(windowsCrash(), { program })).stack), STACK);
     });
 
