@@ -1,11 +1,13 @@
-const BYTE_ORDER_MARK = Buffer.of(0xff, 0xfe);
+import { decodeTextFile } from '../../binary/text-file';
 
-/** Windows PowerShell saves the output of `dump_syms` so. */
-export function isUtf16(start: Uint8Array): boolean {
-  return BYTE_ORDER_MARK.equals(start.subarray(0, 2));
+/** Windows PowerShell saves the output of `dump_syms` so. The first character is ASCII, so half of it is zero. */
+export function isUtf16(bytes: Uint8Array): boolean {
+  return bytes.subarray(0, 4).includes(0);
 }
 
+/** A file in UTF-8 is not copied, and may be longer than a string can be. */
 export function asUtf8(bytes: Uint8Array): Buffer {
-  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  return isUtf16(text) ? Buffer.from(text.toString('utf16le')) : text;
+  return isUtf16(bytes)
+    ? Buffer.from(decodeTextFile(bytes))
+    : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }

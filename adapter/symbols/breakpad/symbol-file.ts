@@ -218,7 +218,7 @@ export class SymbolFile {
   private readText(): Buffer {
     const source = new FileSource(this.path);
     try {
-      const limit = isUtf16(source.read(0, 2)) ? MAX_UTF16_SIZE : MAX_FILE_SIZE;
+      const limit = isUtf16(source.read(0, 4)) ? MAX_UTF16_SIZE : MAX_FILE_SIZE;
       if (source.size > limit) throw new FormatError(this.path, `it is over ${limit} bytes, and is not read.`);
       const text = asUtf8(source.read(0, source.size));
       if (text.toString('latin1', text.length - 1) !== '\n')

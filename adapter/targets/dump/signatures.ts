@@ -36,6 +36,7 @@ export function logWith(...markers: string[]): Signature {
 /** Asked in turn: a special kind of ELF core goes before `elf`, and logs go last. `readers.ts` has each one's reader. */
 const SIGNATURES = {
   espIdf: isEspDump,
+  // eslint-disable-next-line no-control-regex
   elf: startsWith(/^\x7fELF[^]{12}(?:\x04\0|\0\x04)/),
   minidump: startsWith(/^MDMP/),
   probeRs: startsWith(PROBE_RS),

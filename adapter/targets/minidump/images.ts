@@ -31,6 +31,8 @@ export function loadImages(
   const givenId = settings.program && symbolFileId(settings.program);
   if (givenId && !listed.some(({ debugId }) => debugId === givenId))
     process.warn(`none of its modules has the identifier of ${settings.program}, ${givenId}, so that is not used`);
+  if (settings.program && !givenId && system.family !== 'linux')
+    process.warn(`${settings.program} is not used, since only .sym files describe the modules of ${system.name}`);
 
   return listed.map((module, index): LoadedImage => {
     const { path, start, end, debugName, debugId } = module;

@@ -66,6 +66,16 @@ describe('minidumps', () => {
     });
   }
 
+  it('reads the general registers of a context whose flags name only its CPU', async () => {
+    const context = contextOf('x86_64', () => u32(9));
+    context.writeUInt32LE(0x100000, 48);
+    const { registers } = await open(minidump({ layout: 'x86_64', threads: [{ id: 1, context }] }));
+    assert.deepEqual(
+      ['rip', 'rax', 'mxcsr'].map((name) => valueOf(registers, name)),
+      [9n, 9n, '<unavailable>'],
+    );
+  });
+
   it('does not take registers that were not saved for zeros', async () => {
     const context = contextOf('arm', (name) => (name.startsWith('r') ? u32(4) : undefined));
     const { registers } = await open(minidump({ layout: 'arm', threads: [{ id: 1, context }] }));
