@@ -5,6 +5,7 @@ import { consoleSubjects } from './subjects/console';
 import { dumpSubjects } from './subjects/dumps';
 import { expressionSubjects } from './subjects/expressions';
 import { fileSubjects } from './subjects/files';
+import { firmwareSubjects } from './subjects/firmware';
 import { formatterSubjects } from './subjects/formatters';
 import { fortranSubjects } from './subjects/fortran';
 import { pythonSubjects } from './subjects/python';
@@ -23,6 +24,7 @@ const subjects = [
   ...codeSubjects,
   ...consoleSubjects,
   ...rtosSubjects,
+  ...firmwareSubjects,
 ];
 
 const rota = subjects.flatMap((subject) => Array(subject.share).fill(subject));
