@@ -119,6 +119,8 @@ export interface FrameRules {
   codeAddress?(value: bigint, registers: RegisterValues, isCode?: (address: bigint) => boolean): bigint;
   /** Where compilers take a call to end, when they count an instruction after the return address as part of it. */
   endOfCall?(returnAddress: bigint, memory: Memory): bigint;
+  /** Of the instruction that runs between a call and its callee. GCC's call sites end before it when it is not a `nop`. */
+  readonly delaySlotSize?: bigint;
   /** For a column of call frame information that does not save the whole register of that DWARF number. */
   savedInColumn?(column: number, frame: FrameView): { readonly register: string; readonly size?: number } | undefined;
   /** Registers that a function saves and that compilers leave out of its call frame information. */

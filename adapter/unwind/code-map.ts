@@ -91,6 +91,12 @@ export class CodeSite {
     this.module = modules.at(this.address);
   }
 
+  /** The addresses at which debug information may say that the call before `pc` ends. */
+  callEnds(): (bigint | undefined)[] {
+    const { delaySlotSize = 0n } = this.map.target.architecture.frames;
+    return [this.pc, this.locationAddress + 1n, this.pc - delaySlotSize];
+  }
+
   readonly row = lazy(() => this.tables?.rowAt(this.address));
   readonly functions = lazy(() => this.module?.functionsAt(this.address) ?? NO_FUNCTION);
   readonly symbol = lazy(() => this.map.functionAt(this.address));
