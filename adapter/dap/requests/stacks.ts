@@ -23,10 +23,13 @@ function nameOf(frame: Frame): string {
 /** `depth` is how far the frame is below the one that the editor is to open. */
 function describe(view: TargetView, frame: Frame, id: number, depth: number): DebugProtocol.StackFrame {
   const { name, source, line, column, instructionPointerReference, moduleId, isRuntime } = placeOf(view, frame);
-  const described = { id, name, source, line, column, instructionPointerReference, moduleId };
+  const described: DebugProtocol.StackFrame = { id, name, source, line, column, instructionPointerReference, moduleId };
   if (depth === 0) return source?.path ? described : { ...described, ...standInFor(view, frame) };
   if (depth > 0 && !isRuntime) return described;
-  return { ...described, presentationHint: 'subtle', source: source && { ...source, presentationHint: 'deemphasize' } };
+  // Most frames of a thread pool end here, and V8 is slow to add a property to a spread copy.
+  described.presentationHint = 'subtle';
+  described.source = source && Object.assign({}, source, { presentationHint: 'deemphasize' } as const);
+  return described;
 }
 
 /** VS Code chooses its frame from the second page that it fetches, and takes a longer one than it asked for. */
