@@ -14,6 +14,8 @@ import { type RangeRecord, RecordIndex } from './record-index';
 const MAX_FILE_SIZE = 2 ** 31 - 1;
 const MAX_UTF16_SIZE = 512 << 20;
 const MAX_RECORDS = 16_000_000;
+/** Looking up a name in a frame tries each scope that its function is in. */
+const MAX_NAME_LENGTH = 4096;
 const MAX_INLINE_DEPTH = 256;
 /** Of one function, or of one range of call frame information. */
 const MAX_DETAIL_LINES = 1_000_000;
@@ -41,8 +43,9 @@ interface InlinedCall {
   readonly calledAt?: SourcePosition;
 }
 
-/** Frames are named without their parameters, as they are from DWARF. */
-function withoutParameters(name: string): string {
+/** Without its parameters, as from DWARF. */
+function frameName(name: string): string {
+  if (name.length > MAX_NAME_LENGTH) return `${name.slice(0, MAX_NAME_LENGTH)}…`;
   const end = name.lastIndexOf(')');
   if (!/^\)( ?const)?( ?&&?)?$/.test(name.slice(end))) return name;
   let depth = 0;
@@ -135,8 +138,7 @@ export class SymbolFile {
 
   private functionAt(address: number): NamedRange | undefined {
     const index = this.index();
-    const nameIn = ({ offset }: RangeRecord, before: RegExp) =>
-      withoutParameters(index.lineAt(offset).replace(before, ''));
+    const nameIn = ({ offset }: RangeRecord, before: RegExp) => frameName(index.lineAt(offset).replace(before, ''));
     const record = index.holding('FUNC', address);
     if (record) return { ...record, record, name: nameIn(record, /^FUNC (m )?\S+ \S+ \S+ ?/) };
 
@@ -188,7 +190,7 @@ export class SymbolFile {
     const origin = this.index().name('INLINE_ORIGIN', Number(fields[hasFile ? 2 : 1]));
     const name = hasFile ? origin : origin?.replace(/^-?\d+ /, '');
     return {
-      name: name && withoutParameters(name),
+      name: name && frameName(name),
       calledAt: hasFile ? this.position(fields[1], fields[0]) : undefined,
     };
   }
