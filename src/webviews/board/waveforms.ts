@@ -37,7 +37,10 @@ function trace({ edges, knownFrom }: Waveform, isHigh: boolean, now: number, spa
 }
 
 function axis(span: number): HTMLElement {
-  const labels = Array.from({ length: DIVISIONS }, (_, line) => `−${durationText(span * (1 - line / DIVISIONS))}`);
+  const labels = Array.from(
+    { length: DIVISIONS },
+    (_, line) => `−${durationText((span * (DIVISIONS - line)) / DIVISIONS)}`,
+  );
   return h('div', { class: 'axis quiet' }, ...labels.map((label) => h('span', {}, label)));
 }
 

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { boardState } from '../../../adapter/targets/msp430/board-state';
 import { devices } from '../../../adapter/targets/msp430/devices';
 import { Machine } from '../../../adapter/targets/msp430/machine';
-import { assertSameState, bytesOf, CODE, wholeState } from './support';
+import { assertSameState, bytesOf, CODE, randomNumbers, wholeState } from './support';
 
 const [RETI, SPIN, HANDLER] = [0x1300, 0x3fff, 0x8000];
 const set = (address, value) => [[0x40b2, value, address]];
@@ -231,6 +231,31 @@ describe("the MSP430's converters", () => {
     const chip = boot('g2553', [set(0x1b0, 0x13), untilSet(0x1b0, 4)]);
     chip.writeMemory(0x1b4, bytesOf([700]));
     assert.equal(chip.finish().word(0x1b4), 700);
+  });
+});
+
+describe("the MSP430's peripherals, set up at random", () => {
+  it('come to the same state whether they are looked at often or once', () => {
+    const random = randomNumbers(430);
+    for (const name of ['g2553', 'f1611', 'f5529', 'fr2355', 'fr5969']) {
+      const { board } = boot(name, []);
+      const addresses = board.peripherals.filter((one) => one !== board.watchdog).flatMap((one) => one.addresses);
+      const anyAddress = () => addresses[random(addresses.length)] & ~1;
+      for (let round = 0; round < 6; round++) {
+        const [once, often] = [boot(name, []), boot(name, [])];
+        for (let write = 0; write < 600; write++) {
+          const [address, value] = [anyAddress(), random(2) ? random(0x10000) : random(64)];
+          const cycles = random(200);
+          for (const chip of [once, often]) chip.writeMemory(address, bytesOf([value]));
+          for (let cycle = 0; cycle < cycles; cycle += 23) often.board.advanceTo(often.state.time + cycle);
+          for (const chip of [once, often]) {
+            chip.state.time += cycles;
+            chip.board.advanceTo(chip.state.time);
+          }
+        }
+        assertSameState(wholeState(once), wholeState(often));
+      }
+    }
   });
 });
 

@@ -157,7 +157,8 @@ export class SerialPort implements Peripheral {
   private stop(): void {
     for (const { flag, enable } of this.interrupts) {
       setBit(this.space, flag, false);
-      setBit(this.space, enable, false);
+      // The 2xx family's UCBxI2CIE is a register of its own, which keeps its value.
+      if (enable.address === this.layout.receive.enable.address) setBit(this.space, enable, false);
     }
     setBit(this.space, this.layout.transmit.flag, !this.master);
     Object.assign(this.state, { waiting: 0, remaining: 0 });

@@ -114,7 +114,6 @@ export class Timer implements Peripheral {
   }
 
   advance(cycles: number, clocks: Clocks): void {
-    if (this.mode === Mode.stop) return;
     const { state } = this;
     const channel = this.aclkChannel();
     const interval = channel === undefined ? Infinity : this.edgeInterval(channel, clocks);
@@ -145,7 +144,7 @@ export class Timer implements Peripheral {
 
   untilEvent(clocks: Clocks): number {
     const period = this.cyclesPerCount(clocks);
-    if (period === Infinity) return Infinity;
+    if (period === Infinity) return this.untilAwaitedEdge(clocks);
     let counts = (this.word(this.layout.base) & (TAIE | TAIFG)) === TAIE ? this.countsTo(0) : Infinity;
     for (let channel = 0; channel < this.layout.channels; channel++) {
       const awaited = (this.word(this.control(channel)) & (CCIE | CCIFG)) === CCIE;
