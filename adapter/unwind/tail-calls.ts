@@ -100,7 +100,7 @@ class Search {
 /** The path for a direct call. That of an indirect one depends on the frame, so the call itself is returned. */
 function directPath(caller: CodeSite, callee: CodeSite): CallPath | CallSite {
   const subprogram = functionOf(caller);
-  const ends: (bigint | undefined)[] = [caller.pc, caller.locationAddress + 1n];
+  const ends = caller.callEnds();
   const call =
     subprogram && callSitesOf(subprogram).find((site) => ends.includes(site.returnAddress) && !site.isTailCall);
   if (!call) return UNKNOWN_PATH;
@@ -124,7 +124,8 @@ function targetOf(call: CallSite, caller: Activation): bigint | Unknown | undefi
 
 function indirectPath(call: CallSite, caller: Activation, callee: CodeSite): CallPath {
   const { rules, code, thread } = caller;
-  const value = targetOf(call, caller);
+  // On MIPS a linker makes direct calls of indirect ones for which GCC has recorded no target.
+  const value = call.target() ? targetOf(call, caller) : callBefore(caller);
   if (typeof value !== 'bigint') return UNKNOWN_PATH;
   const entry = rules.codeAddress?.(value, thread.registers, code.isMappedCode) ?? value;
   const module = code.target.modules.at(entry);

@@ -48,6 +48,7 @@ export function frameRules({ wordSize }: DataModel): FrameRules {
     preserved,
     threadWide: ['zero'],
     codeAddress: (value) => value & ~1n,
+    delaySlotSize: 4n,
     savedInColumn: wordSize === 4 ? highHalfIn : undefined,
     atEntry: returnsThrough('r31'),
     trampolineAt,

@@ -17,6 +17,9 @@ const cpus = {
   i386: { triple: 'i686-linux-gnu', saved: ['esp', 'ebx', 'ebp', 'esi', 'edi'] },
   aarch64: { triple: 'aarch64-linux-gnu', saved: ['sp', ...range('x', 19, 29)] },
   arm: { triple: 'arm-linux-gnueabihf', saved: ['sp', ...range('r', 4, 11)] },
+  mipsel: { triple: 'mipsel-linux-gnu', saved: ['sp', ...range('s', 0, 8)] },
+  ppc: { triple: 'powerpc-linux-gnu', saved: ['r1', ...range('r', 14, 31)] },
+  ppc64: { triple: 'powerpc64-linux-gnu', saved: ['r1', ...range('r', 14, 31)] },
   ppc64le: { triple: 'powerpc64le-linux-gnu', saved: ['r1', ...range('r', 14, 31)] },
   s390x: { triple: 's390x-linux-gnu', saved: [...range('r', 6, 13), 'r15'] },
 };
@@ -90,6 +93,7 @@ describe('stacks and caller registers, against GDB', () => {
     ['arm', 'gcc -O2 -marm -funwind-tables'],
     ['arm', 'gcc -O0 -mthumb -funwind-tables -static'],
     ['arm', 'clang -O2 -mthumb -funwind-tables'],
+    ['mipsel', 'gcc -O2 -g -static -fno-optimize-sibling-calls'], // GDB 13 finds no tail calls on MIPS.
     ['s390x', 'gcc -O2 -g -static -march=z900 -DWITHOUT_SIGNALS'], // GDB 13 stops at QEMU's signal trampoline.
   ];
   for (const [cpu, command] of builds) {
@@ -129,6 +133,12 @@ describe('stacks that GDB cannot finish, against the source', () => {
     ['aarch64', 'clang -Oz -g', FUNCTIONS],
     ['s390x', 'gcc -O2 -g -static -march=z900', FUNCTIONS],
     ['ppc64le', 'gcc -O2 -g', FUNCTIONS],
+    ['ppc64', 'gcc -O2 -g', FUNCTIONS],
+    ['ppc', 'gcc -O2 -g', FUNCTIONS],
+    ['ppc', `gcc -O0 ${NO_TABLES}`, withoutInlining],
+    ['mipsel', 'gcc -O2 -g', FUNCTIONS],
+    ['mipsel', `gcc -O0 ${NO_TABLES}`, withoutInlining],
+    ['mipsel', `gcc -O2 ${NO_TABLES}`, withoutJumps],
     ['x86_64', 'musl-gcc -O2 -g -static', FUNCTIONS],
     ['aarch64', 'gcc -O2 -g -mbranch-protection=standard', FUNCTIONS],
     ['aarch64', 'clang -O2 -g -march=armv8.3-a -mbranch-protection=pac-ret+b-key+leaf', FUNCTIONS],

@@ -12,13 +12,16 @@ const TRIPLES = {
   aarch64: 'aarch64-linux-gnu',
   arm: 'arm-linux-gnueabihf',
   i386: 'i686-linux-gnu',
+  mipsel: 'mipsel-linux-gnu',
+  ppc: 'powerpc-linux-gnu',
+  ppc64: 'powerpc64-linux-gnu',
   ppc64le: 'powerpc64le-linux-gnu',
   riscv64: 'riscv64-linux-gnu',
   s390x: 's390x-linux-gnu',
 };
 
 /** Corescope does not run these. */
-const CORES_ONLY = ['i386', 'ppc64le', 's390x'];
+const CORES_ONLY = ['i386', 'mipsel', 'ppc', 'ppc64', 'ppc64le', 's390x'];
 
 export const crossCompiler = (cpu, driver = 'gcc') => `${TRIPLES[cpu]}-${driver}`;
 export const sysrootFor = (cpu) => (cpu === 'x86_64' ? undefined : `/usr/${TRIPLES[cpu]}`);

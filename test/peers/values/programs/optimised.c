@@ -71,7 +71,10 @@ int main(int argc, char **argv) {
 // x86_64: item.weight => 2.5
 // x86_64: constant => 2.5
 // x86_64: lanes => {5, 1, 2, -5}
+// in relays:
+// gcc mipsel: passed => 12
 // in forgets:
+// gcc mipsel: unused => 14
 // gcc x86_64: passed => 13
 // gcc x86_64: twice => 26
 // gcc x86_64: kept => 5
