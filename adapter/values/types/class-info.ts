@@ -2,7 +2,7 @@ import type { Die } from '../../dwarf/die';
 import type { Vtable } from '../../symbols/vtables';
 import type { Context } from '../context';
 import type { Value } from '../value';
-import type { FunctionType, StructType, Type } from './type';
+import type { FunctionType, Member, StructType, Type } from './type';
 
 /**
  * How hard to look for a type by name. `nearby` never starts the name index, which can take seconds to build, so it is
@@ -40,6 +40,8 @@ export interface ClassInfo {
   /** Every definition that it may stand for. */
   possibleDefinitions(): readonly StructType[];
   templateArguments(): readonly (Type | bigint | undefined)[];
+  /** Those of the layout, without reading the types of the rest. Bases and anonymous members have the empty name. */
+  membersNamed(name: string): readonly Member[];
   staticMembers(): readonly StaticMember[];
   methods(name: string): readonly Method[];
   /** Whether this class itself gives a reason to pass it by address (Itanium C++ ABI, 3.1.2.3). */

@@ -1,5 +1,5 @@
 // Structures, unions and classes (DWARF 5, 5.7).
-import { lazy } from '../../base/lazy';
+import { lazy, remembered } from '../../base/lazy';
 import { known } from '../../base/unknown';
 import { DW_AT, DW_CC, DW_TAG } from '../../dwarf/constants';
 import type { Die } from '../../dwarf/die';
@@ -66,15 +66,18 @@ function isStatic(die: Die): boolean {
 
 const childrenWith = (die: Die, tag: number) => die.children().filter((child) => child.tag === tag);
 
-function readLayout(die: Die, reader: PartReader): Layout {
-  const isStored = (child: Die) =>
-    child.tag === DW_TAG.inheritance || (child.tag === DW_TAG.member && !isStatic(child));
-  const members = die
-    .children()
-    .filter(isStored)
-    .map((child) => memberOf(child, reader));
+const isStored = (die: Die) => die.tag === DW_TAG.inheritance || (die.tag === DW_TAG.member && !isStatic(die));
+
+const memberName = (die: Die) => (die.tag === DW_TAG.inheritance ? '' : (die.name ?? ''));
+
+function membersOf(dies: readonly Die[], reader: PartReader): Member[] {
+  const members = dies.filter(isStored).map((die) => memberOf(die, reader));
   // An unnamed bit-field is padding.
-  const layout = { members: members.filter(({ name, bits }) => name !== '' || !bits) };
+  return members.filter(({ name, bits }) => name !== '' || !bits);
+}
+
+function readLayout(die: Die, reader: PartReader): Layout {
+  const layout = { members: membersOf(die.children(), reader) };
   const part = childrenWith(die, DW_TAG.variant_part).at(0);
   if (!part) return layout;
   const tagEntry = part.reference(DW_AT.discr);
@@ -98,7 +101,7 @@ function tagValueOf(variant: Die, type: Type | undefined): bigint | undefined {
 function memberOf(die: Die, reader: PartReader): Member {
   const type = reader.read(die.type);
   const isBase = die.tag === DW_TAG.inheritance;
-  const name = isBase ? '' : (die.name ?? '');
+  const name = memberName(die);
   const bits = bitsOf(die, type, reader);
   return {
     name,
@@ -181,6 +184,16 @@ class DwarfClass implements ClassInfo {
         : constantOf(child.attribute(DW_AT.const_value)),
     ),
   );
+
+  membersNamed(name: string): Member[] {
+    return membersOf(this.childrenByName().get(name) ?? [], this.reader);
+  }
+
+  private readonly childrenByName = lazy(() => {
+    const byName = new Map<string, Die[]>();
+    for (const child of this.die.children()) remembered(byName, memberName(child), () => []).push(child);
+    return byName;
+  });
 
   readonly staticMembers = lazy((): StaticMember[] =>
     this.die

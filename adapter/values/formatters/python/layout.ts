@@ -41,12 +41,12 @@ const DEFINED_BESIDE: Partial<Record<string, string>> = {
 };
 
 function memberAt(type: Type, [name, ...rest]: readonly string[]): Field | undefined {
-  const members = type.kind === 'struct' ? (type.layout?.().members ?? []) : [];
-  for (const member of members) {
+  const info = type.kind === 'struct' ? type.info : undefined;
+  if (!info) return undefined;
+  for (const member of [...info.membersNamed(name), ...info.membersNamed('')]) {
     if (typeof member.offset !== 'number') continue;
     let inner: Field | undefined;
     if (member.name === '') inner = memberAt(member.type, [name, ...rest]);
-    else if (member.name !== name) continue;
     else if (rest.length > 0) inner = memberAt(member.type, rest);
     else inner = { offset: 0, size: innermost(member.type).size, bits: member.bits };
     if (inner) return { ...inner, offset: member.offset + inner.offset };
