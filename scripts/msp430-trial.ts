@@ -1,11 +1,7 @@
-// Runs each MSP430 firmware file that is named, and says whether it reaches its main loop with a whole stack.
+// Runs each MSP430 firmware file that is named, and says where it loops, and whether its stack is whole at every pause.
 // Usage: npx tsx scripts/msp430-trial.ts FILE…   docs/msp430.md describes the method.
 import { basename } from 'node:path';
-import { Status } from '../adapter/arch/msp430/isa';
-import { CPU_REGISTERS } from '../adapter/arch/msp430/registers';
 import { CollectingReporter } from '../adapter/base/reporter';
-import { known } from '../adapter/base/unknown';
-import { readInteger } from '../adapter/registers/register-values';
 import { openLive } from '../adapter/session/open-live';
 import type { Session } from '../adapter/session/session';
 import { functionSites } from '../adapter/symbols/breakpoint-sites';
@@ -13,8 +9,7 @@ import type { LiveTarget, Stop } from '../adapter/targets/live-target';
 
 const PAUSES = 20;
 const MAIN_TIMEOUT_MS = 3000;
-const RUN_MS = 10;
-const GENERAL_REGISTERS = CPU_REGISTERS.slice(4);
+const RUN_MS = 5;
 const threadId = 1;
 
 async function runFor({ target, stacks }: Session<LiveTarget>, milliseconds: number): Promise<Stop> {
@@ -34,37 +29,35 @@ function stackOf({ stacks }: Session<LiveTarget>, hasMain: boolean): { names: st
   return { names, problem: stack.end?.problem ?? (isCut ? 'it does not lead to main' : undefined) };
 }
 
-function isAsleep({ target }: Session<LiveTarget>): boolean {
-  const registers = target.threads()[0].registers();
-  return (Number(known(readInteger(registers, 'sr'))) & Status.CPUOFF) !== 0;
+/** The innermost function that all the stacks have in common, and its callers. */
+function sharedCallers(stacks: readonly string[][]): string {
+  const [first, ...others] = stacks.map((names) => names.toReversed());
+  const differs = first.findIndex((name, depth) => others.some((other) => other[depth] !== name));
+  return first.slice(0, differs < 0 ? undefined : differs).join(' > ');
 }
 
 async function trial(session: Session<LiveTarget>): Promise<string> {
   const { target } = session;
-  const hasMain = target.modules.symbolNamed('main')?.kind === 'function';
+  // TI's template for assembly begins at RESET, and its `main` is only a label.
+  const hasMain = target.modules.symbolNamed('main')?.kind === 'function' && !target.modules.symbolNamed('RESET');
   if (hasMain) {
     target.setBreakpoints(new Set(functionSites(target.modules, 'main').map(({ address }) => address)));
     const stop = await runFor(session, MAIN_TIMEOUT_MS);
     if (stop.reason !== 'breakpoint') return `FAIL main was not reached: ${stackOf(session, false).names.join(' < ')}`;
     target.setBreakpoints(new Set());
   }
-  let place = '';
-  const states: string[] = [];
-  for (let pause = 0; pause < PAUSES; pause++) {
+  const stacks: string[][] = [];
+  while (stacks.length < PAUSES) {
     const stop = await runFor(session, RUN_MS);
     const { names, problem } = stackOf(session, hasMain);
-    const registers = target.threads()[0].registers();
-    place = `0x${known(readInteger(registers, registers.description.pc)).toString(16)} ${names.join(' < ')}`;
+    const place = names.join(' < ');
     if (problem) return `FAIL broken stack: ${problem}: ${place}`;
     if (names[0] === '__TI_ISR_TRAP') return `FAIL in the trap handler: ${place}`;
-    const general = GENERAL_REGISTERS.map((name) => known(readInteger(registers, registers.description.get(name))));
-    const isInCallee = names.indexOf('main') > 0 && !isAsleep(session);
-    states.push(isInCallee ? [...names, ...general].join() : `${pause}`);
-    if (stop.reason !== 'halt') continue;
-    return stop.description.includes('asleep') ? `ok asleep: ${place}` : `FAIL ${stop.description} ${place}`;
+    if (stop.reason === 'halt')
+      return stop.description.includes('asleep') ? `ok asleep: ${place}` : `FAIL ${stop.description} ${place}`;
+    stacks.push(names);
   }
-  if (new Set(states.slice(PAUSES / 2)).size === 1) return `FAIL it waits in a function: ${place}`;
-  return `ok running: ${place}`;
+  return `ok loops in: ${sharedCallers(stacks.slice(PAUSES / 2))}`;
 }
 
 async function main(files: readonly string[]): Promise<void> {

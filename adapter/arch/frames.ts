@@ -31,6 +31,8 @@ export interface NamedCode extends AddressRange {
   readonly name: string;
   /** `st_other` of its symbol. */
   readonly other: number;
+  /** Its symbol has no type, and may be in the middle of a function. */
+  readonly isLabel?: boolean;
 }
 
 /** Whether it is a run of instructions that LLVM moved out of the functions that have it in common. */

@@ -153,7 +153,13 @@ export class CodeMap {
     const symbol = this.target.modules.symbolAt(address);
     if (!symbol || symbol.kind === 'object') return undefined;
     const end = symbol.size > 0 ? symbol.address + BigInt(symbol.size) : address + 1n;
-    return { name: symbol.linkageName, other: symbol.other, start: symbol.address, end };
+    return {
+      name: symbol.linkageName,
+      other: symbol.other,
+      start: symbol.address,
+      end,
+      isLabel: symbol.kind === 'label',
+    };
   }
 
   /** As `isCode`, but only where a module or a mapping says so. */

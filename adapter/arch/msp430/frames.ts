@@ -3,7 +3,7 @@ import type { Memory } from '../../binary/memory';
 import { readInteger } from '../../registers/register-values';
 import type { Caller, CallTarget, FrameRules, FrameView, NamedCode, Saved } from '../frames';
 import { codeAt, registerOf, wordAt } from '../unwinding/frame-helpers';
-import { flowOf, PC, RESET_VECTOR, sizeOf, SP, SR } from './isa';
+import { flowOf, isRegister, PC, RESET_VECTOR, sizeOf, SP, SR } from './isa';
 import {
   analyseFunction,
   findReturn,
@@ -17,6 +17,8 @@ import { isCalleeSaved, isSum, type Sum, type SymbolicState } from './symbolic';
 import type { Variant } from './variant';
 
 const FIRST_VECTOR = 0xff90;
+const MAX_INSTRUCTIONS_BEFORE_STACK = 8;
+const MAX_UNSIZED_FUNCTION = 0x8000n;
 const GENERAL_REGISTERS = [...CPU_REGISTERS.keys()].slice(4);
 
 export function frameRules(variant: Variant): FrameRules {
@@ -28,7 +30,8 @@ export function frameRules(variant: Variant): FrameRules {
       return column < CPU_REGISTERS.length && column !== SR ? { register: CPU_REGISTERS[column], size } : undefined;
     },
     atEntry: ({ sp }) => returnFromCall(sp, variant.codePointerSize, {}),
-    beforeTables: (frame) => frames.enteredByHardware(frame),
+    beforeTables: (frame) => frames.enteredByHardware(frame) ?? frames.ofFunction(frame),
+    isOutermost: ({ sp, memory }) => sp === initialStackPointer(variant, memory),
     analysePrologue: (frame) => frames.callerOf(frame),
     callBefore: (returnAddress, memory) => callBefore(variant, returnAddress, memory),
     handlerExits: (pc, memory) => handlerExits(variant.isa, memory, Number(pc)).map(BigInt),
@@ -46,6 +49,35 @@ function callBefore({ isa }: Variant, returnAddress: bigint, memory: Memory): Ca
   return undefined;
 }
 
+/** What the first instructions after a reset load into SP. */
+function initialStackPointer({ isa }: Variant, memory: Memory): bigint | undefined {
+  let address = codeAt(memory, BigInt(RESET_VECTOR), 2) ?? 0;
+  for (let count = 0; count < MAX_INSTRUCTIONS_BEFORE_STACK; count++) {
+    const instruction = instructionAt(isa, memory, address);
+    if (!instruction) return undefined;
+    if (instruction.kind === 'binary' && instruction.operation === 'mov' && isRegister(instruction.destination, SP))
+      return 'value' in instruction.source ? BigInt(instruction.source.value) : undefined;
+    address += instruction.size;
+  }
+  return undefined;
+}
+
+/** A symbol without a size grows with the address. */
+function hasSize(frame: FrameView, code: NamedCode): boolean {
+  return frame.functionAt(code.end)?.start !== code.start;
+}
+
+/** Older versions of TI's compiler give functions no size. One then reaches as far as the next symbol. */
+function functionOf(frame: FrameView): NamedCode | undefined {
+  const code = frame.function();
+  if (!code || code.isLabel || hasSize(frame, code)) return code;
+  let { end } = code;
+  for (let stride = MAX_UNSIZED_FUNCTION / 2n; stride > 0n; stride /= 2n) {
+    if (frame.functionAt(end + stride)?.start === code.start) end += stride;
+  }
+  return { ...code, end: end + 1n };
+}
+
 /** `entrySp` points at what the call pushed. */
 function returnFromCall(entrySp: bigint, size: number, saved: Record<string, Saved>): Caller {
   return { cfa: entrySp + BigInt(size), saved: { ...saved, pc: { address: entrySp, size } } };
@@ -59,7 +91,7 @@ class Frames {
 
   /** Compilers describe the reset handler and interrupt handlers as if they had been called. */
   enteredByHardware(frame: FrameView): Caller | undefined {
-    const code = frame.function();
+    const code = functionOf(frame);
     if (!code) return undefined;
     if (BigInt(codeAt(frame.memory, BigInt(RESET_VECTOR), 2) ?? -1) === code.start) {
       return { cfa: frame.sp, saved: { pc: { value: 0n } } };
@@ -67,11 +99,22 @@ class Frames {
     return this.isHandler(frame, code) ? this.callerOf(frame) : undefined;
   }
 
+  /** Comes before the tables, which leave out the pushes of TI's `__delay_cycles`, and some of mspgcc's. */
+  ofFunction(frame: FrameView): Caller | undefined {
+    const code = frame.function();
+    const caller = code && !code.isLabel ? this.fromEntry(frame) : undefined;
+    if (!code || !caller || hasSize(frame, code)) return caller;
+    // TI's assembler calls every label a function.
+    const place = caller.saved.pc;
+    const returnAddress =
+      !(place instanceof Unknown) && 'address' in place ? wordAt(frame, place.address, place.size ?? 2) : 0n;
+    return callBefore(this.variant, returnAddress, frame.memory) === code.start ? caller : undefined;
+  }
+
   callerOf(frame: FrameView): Caller | undefined {
     const code = frame.function();
-    // A symbol without a size grows with the address. It is a label of assembly code, and need not begin a function.
-    const isLabel = code && frame.functionAt(code.end)?.start === code.start;
-    if (!isLabel) return this.fromEntry(frame) ?? this.fromReturn(frame);
+    if (!code || hasSize(frame, code)) return this.fromEntry(frame) ?? this.fromReturn(frame);
+    // A label of assembly code need not begin a function.
     const caller = this.fromReturn(frame);
     if (caller) return caller;
     const guess = this.fromEntry(frame);
@@ -80,7 +123,7 @@ class Frames {
 
   /** By what the function has done since it was entered. */
   private fromEntry(frame: FrameView): Caller | undefined {
-    const code = frame.function();
+    const code = functionOf(frame);
     const analysis = code && this.analysisOf(frame.memory, code);
     const state = analysis?.states.get(Number(frame.pc));
     const entrySp = state && entryStackPointer(frame, state);

@@ -79,6 +79,8 @@ describe("debug information of TI's compiler and of mspgcc", () => {
     routine('main', 'sub #4, r1', 'call #middle') +
     routine('middle', 'sub #8, r1', 'call #leaf') +
     routine('leaf', 'ret');
+  // Only the tables are then asked about `middle`.
+  const untyped = calls.replace('.type middle,@function', '');
   const frames = (size, initial) => {
     const entry = (name, cfa) =>
       `.long 2f - 1f\n1: .long 0\n.${size}byte ${name}, .L${name}_end - ${name}\n.byte 0x0e, ${cfa}\n2:\n`;
@@ -91,10 +93,10 @@ describe("debug information of TI's compiler and of mspgcc", () => {
     );
 
   it('takes the CFA for an SP that is said to keep its value', () =>
-    stoppedIn('leaf', link(calls + frames(4, '16, 0x0c, 1, 0, 0x08, 1, 0x90, 1')), assertWhole));
+    stoppedIn('leaf', link(untyped + frames(4, '16, 0x0c, 1, 0, 0x08, 1, 0x90, 1')), assertWhole));
 
   it('reads frame tables with 16-bit addresses', () =>
-    stoppedIn('leaf', link(calls + frames(2, '0, 0x0c, 1, 2, 0x80, 1') + unit('', 2)), assertWhole));
+    stoppedIn('leaf', link(untyped + frames(2, '0, 0x0c, 1, 2, 0x80, 1') + unit('', 2)), assertWhole));
 
   it("does not take TI's labels for functions", () => {
     const source =
@@ -126,9 +128,15 @@ describe("debug information of TI's compiler and of mspgcc", () => {
   });
 
   it('does not read a parameter with no home from a register that has been reused', () => {
-    const source = LINES + routine('main', 'mov #7, r12', 'call #leaf') + routine('leaf', 'clr r12', '.loc 1 9', 'ret');
+    const source =
+      LINES + routine('main', 'mov #7, r12', 'call #leaf') + routine('leaf', '.loc 1 8', 'clr r12', '.loc 1 9', 'ret');
     const program = link(source + unit(described('leaf', inRegister(4, 'level', 12))));
     return stoppedIn('leaf', program, async ({ text }) => assert.equal(await text('level'), '<optimized out>'));
+  });
+
+  it("follows a push that the tables leave out, as in TI's __delay_cycles", () => {
+    const pushing = calls.replace('call #leaf', 'push r13\ncall #leaf');
+    return stoppedIn('leaf', link(pushing + frames(4, '16, 0x0c, 1, 0, 0x90, 1')), assertWhole);
   });
 
   it('breaks at the entry when the second row comes after a call', () => {
