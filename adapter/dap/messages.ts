@@ -3,6 +3,8 @@ import type { PeripheralRequests } from '../peripherals/rows';
 import type { BoardRequests } from '../targets/board';
 import type { ArrayPart, ArrayShape, Bin, Findings } from '../values/arrays/shape';
 
+export type { BoardInput, BoardState, PinState } from '../targets/board';
+
 /** Corescope's own requests, by command. */
 export interface CustomRequests extends BoardRequests, PeripheralRequests {
   /** Everything that the register view draws for one frame, or for the innermost frame of the thread. */

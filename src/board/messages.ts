@@ -1,4 +1,4 @@
-import type { BoardInput, BoardState } from '../../adapter/targets/board';
+import type { BoardInput, BoardState } from '../../adapter/dap/messages';
 
 /** As the page sees them. `span` is how many seconds the waveforms show. */
 export interface BoardMessages {

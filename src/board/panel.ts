@@ -35,7 +35,7 @@ export class BoardPanel {
       }),
       vscode.debug.onDidChangeActiveStackItem(refresh),
       this.sessions.onDidChange(refresh),
-      { dispose: () => this.panel?.dispose() },
+      { dispose: () => void this.panel?.dispose() },
     );
   }
 

@@ -1,4 +1,4 @@
-import type { BoardInput, BoardState } from '../../../adapter/targets/board';
+import type { BoardInput, BoardState } from '../../../adapter/dap/messages';
 import { h } from '../shared/dom';
 
 /** A slider for each analog input in use. */

@@ -1,4 +1,4 @@
-import type { BoardInput, BoardState, PinState } from '../../../adapter/targets/board';
+import type { BoardInput, BoardState, PinState } from '../../../adapter/dap/messages';
 import { button, classes, h } from '../shared/dom';
 
 function levelOf({ isHigh }: PinState): string {

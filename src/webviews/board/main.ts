@@ -1,4 +1,4 @@
-import type { BoardInput, BoardState } from '../../../adapter/targets/board';
+import type { BoardInput, BoardState } from '../../../adapter/dap/messages';
 import type { BoardMessages } from '../../board/messages';
 import { h } from '../shared/dom';
 import { connect } from '../shared/host';

@@ -1,4 +1,4 @@
-import type { BoardState, PinState } from '../../../adapter/targets/board';
+import type { BoardState, PinState } from '../../../adapter/dap/messages';
 import { h } from '../shared/dom';
 import { durationText, rateText } from './units';
 
