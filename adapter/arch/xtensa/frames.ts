@@ -1,7 +1,7 @@
 // The Xtensa ISA Reference Manual, "Windowed Register Option". Call frame information does not describe windows.
 import { known, Unknown, UnknownError } from '../../base/unknown';
 import { type Memory, readUnsigned } from '../../binary/memory';
-import { readInteger } from '../../registers/register-values';
+import { readInteger, type RegisterValues } from '../../registers/register-values';
 import { numbered } from '../../registers/tables';
 import type { Caller, FrameRules, FrameView, Saved } from '../frames';
 import { isFetchFault } from './causes';
@@ -16,6 +16,7 @@ const CALL_SIZE = 3;
 const BASE_SAVE_AREA = 16n;
 
 const incrementOf = (link: bigint) => Number(link >> 30n);
+const addressesOf = (link: bigint) => REGIONS.map((region) => region | (link & ADDRESS_BITS));
 const wordAt = (memory: Memory, address: bigint) => known(readUnsigned(memory, address, 4));
 const callerSpOf = (memory: Memory, sp: bigint) => wordAt(memory, sp - BASE_SAVE_AREA + 4n);
 
@@ -36,7 +37,7 @@ function beforeEntry({ registers, memory, sp }: FrameView): Caller {
   const increment = Number((known(readInteger(registers, 'ps')) >> 16n) & 3n);
   const link = known(readInteger(registers, `a${4 * increment}`));
   // A bad pointer does not tell which gigabyte it was called from.
-  const candidates = REGIONS.map((region) => region | (link & ADDRESS_BITS));
+  const candidates = addressesOf(link);
   const pc = candidates.find((address) => followsCall(address, increment, memory)) ?? candidates[0];
   const kept = Object.fromEntries(numbered('a', 4 * increment).map((register) => [register, { register }]));
   return { cfa: sp, saved: { ...kept, pc: { value: link === 0n ? 0n : pc } } };
@@ -77,10 +78,17 @@ function windowedCaller(frame: FrameView): Caller | undefined {
 
 const atEntry = ({ sp }: FrameView): Caller => ({ cfa: sp, saved: { pc: { register: 'a0' } } });
 
+/** Where the save area is not in the dump, call frame information finds one more caller, with a0 as it is. */
+function codeAddress(value: bigint, _registers: RegisterValues, isCode?: (address: bigint) => boolean): bigint {
+  if (!isCode || incrementOf(value) === 0 || isCode(value)) return value;
+  return addressesOf(value).find(isCode) ?? value;
+}
+
 export function windowedRules(): FrameRules {
   return {
     preserved: [],
     atEntry,
+    codeAddress,
     beforeTables: windowedCaller,
     isOutermost: ({ registers }) => readInteger(registers, 'a0') === 0n,
   };

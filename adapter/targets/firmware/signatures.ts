@@ -1,4 +1,5 @@
 // How the dumps of firmware start, with one character for each byte. The extension uses this too, so it loads no reader.
+/* eslint-disable no-control-regex -- These match binary headers. */
 import type { ByteSource } from '../../binary/byte-source';
 import { decodeTextFile } from '../../binary/text-file';
 

@@ -237,6 +237,18 @@ describe('ESP-IDF dumps', () => {
     await assertWhole(lines.with(-4, `~${lines.at(-4).slice(1)}`).join('\n'), /a line of the dump is damaged/);
   });
 
+  it('never moves bytes to the address of a line that is lost', async () => {
+    const other = { ...task, address: 0x3fc80000, top: 0x3fc90000 };
+    const moved = Buffer.from(task.stack);
+    moved.writeUInt32LE(other.top + 160, 8);
+    const lines = espLines(espImage(espElf([task, { ...other, stack: moved }])));
+    await withDump(launchOf(lines.toSpliced(-7, 1).join('\n'), program), ({ dump, reporter, stackOf }) => {
+      assert.deepEqual(sourceFrames(stackOf()), expected);
+      assert.equal(dump.memory.read(BigInt(other.top + 300), 4).length, 0);
+      assert.match(reporter.warnings.join(), /has lost lines/);
+    });
+  });
+
   it('puts the task that crashed first, and gives no registers to one whose stack was made up', async () => {
     const broken = { ...task, address: 0x3fc80000, top: 0x20000000 };
     await withDump(launchOf(espElf([broken, task], { crashed: task }), program), ({ dump, reporter }) => {

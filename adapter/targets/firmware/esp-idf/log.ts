@@ -8,10 +8,16 @@ const shapeOf = (prefix: string) => prefix.replace(/[\d\s=]/g, '');
 
 const isBase64 = (text: string) => text.length % 4 === 0 && /^[A-Za-z0-9+/]+={0,2}$/.test(text);
 
+export interface LoggedImage {
+  readonly bytes: Buffer;
+  /** Lines are missing, at a place that is not known. */
+  readonly hasLostLines?: boolean;
+}
+
 /** Also for a file that has the base64 alone. */
-export function imageInLog(source: ByteSource, warn: Warn): Buffer {
+export function imageInLog(source: ByteSource, warn: Warn): LoggedImage {
   const text = logText(source).replace(/^(?:\ufeff+|\xef\xbb\xbf)/, '');
-  const { prefix, lines } = lastDumpIn(text, 'CORE DUMP START', 'CORE DUMP END', warn);
+  const { prefix, lines, hasEnded } = lastDumpIn(text, 'CORE DUMP START', 'CORE DUMP END', warn);
   const shape = shapeOf(prefix);
   const chunks: Buffer[] = [];
   let beforeDamage: number | undefined;
@@ -21,9 +27,10 @@ export function imageInLog(source: ByteSource, warn: Warn): Buffer {
     if (isBase64(data) && (own === shape || start === 0)) chunks.push(Buffer.from(data, 'base64'));
     else if (/[A-Za-z0-9+/]{24}/.test(line)) beforeDamage ??= chunks.length;
   }
-  const image = Buffer.concat(chunks);
-  if (beforeDamage === undefined || (image.length >= 4 && image.length >= image.readUInt32LE(0))) return image;
+  const bytes = Buffer.concat(chunks);
+  if (bytes.length >= 4 && bytes.length >= bytes.readUInt32LE(0)) return { bytes };
+  if (beforeDamage === undefined) return { bytes, hasLostLines: hasEnded };
   // All that follows a lost line would be at the wrong address.
   warn('a line of the dump is damaged, so it is read only up to there');
-  return Buffer.concat(chunks.slice(0, beforeDamage));
+  return { bytes: Buffer.concat(chunks.slice(0, beforeDamage)) };
 }

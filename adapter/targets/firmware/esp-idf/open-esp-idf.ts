@@ -6,7 +6,8 @@ import type { DumpContext } from '../../dump/readers';
 import type { Dump } from '../../target';
 import { firmwareDump, firmwareFor, type Warn, warnerOf, wholeDump } from '../firmware-dump';
 import { type EspImage, readImage } from './image';
-import { imageInLog } from './log';
+import { imageInLog, type LoggedImage } from './log';
+import { beforeLostLines } from './lost-lines';
 import { panicOf } from './panic';
 import { ESP32_S2, hasFakeStack, imagesOf } from './registers';
 import { taskNames } from './task-names';
@@ -37,9 +38,11 @@ function checkProgram({ source }: ElfFile, { programHash }: EspImage, warn: Warn
   );
 }
 
-function openImage(bytes: Buffer, source: ByteSource, context: DumpContext): Dump {
+function openImage({ bytes, hasLostLines }: LoggedImage, source: ByteSource, context: DumpContext): Dump {
   const warn = warnerOf(source, context);
-  const image = readImage(bytes, source.name, warn);
+  if (hasLostLines) warn('the log has lost lines of the dump, so only what is shown to come before them is read');
+  const read = readImage(bytes, source.name, warn);
+  const image = hasLostLines ? beforeLostLines(read, cpuOf(read)) : read;
   const firmware = firmwareFor(cpuOf(image), source, context);
   if (firmware.program) checkProgram(firmware.program, image, warn);
   const { tasks } = image;
@@ -64,7 +67,7 @@ function openImage(bytes: Buffer, source: ByteSource, context: DumpContext): Dum
 }
 
 export function openEspDump(source: ByteSource, context: DumpContext): Dump {
-  return openImage(wholeDump(source), source, context);
+  return openImage({ bytes: wholeDump(source) }, source, context);
 }
 
 export function openEspLog(source: ByteSource, context: DumpContext): Dump {
