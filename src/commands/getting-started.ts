@@ -1,11 +1,24 @@
 // The samples and the manual that come in the package.
 import { readdir, readFile } from 'node:fs/promises';
+import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { sampleCore, sampleFirmware } from '../debug/samples';
 import { command } from '../notifications';
 import { openOverview } from './open-core';
 
 const WALKTHROUGH = 'corescope.corescope#start';
+const WALKTHROUGH_ATTEMPTS = 6;
+const WALKTHROUGH_WAIT_MS = 400;
+
+/** VS Code reads extensions' walkthroughs when the first is asked for, and until it has, it opens its own instead. */
+async function openWalkthrough(): Promise<void> {
+  for (let attempt = 0; attempt < WALKTHROUGH_ATTEMPTS; attempt++) {
+    await vscode.commands.executeCommand('workbench.action.openWalkthrough', WALKTHROUGH);
+    await setTimeout(WALKTHROUGH_WAIT_MS);
+    const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
+    if (tabs.some(({ label }) => /^Walkthrough.*Corescope/.test(label))) return;
+  }
+}
 
 async function openManual(docs: vscode.Uri): Promise<void> {
   const names = (await readdir(docs.fsPath)).filter((name) => name.endsWith('.md'));
@@ -24,7 +37,7 @@ export function registerGettingStarted(extensionUri: vscode.Uri): vscode.Disposa
   return vscode.Disposable.from(
     command('openSampleCore', () => openOverview(vscode.Uri.file(sampleCore(root).coreFile))),
     command('runSampleFirmware', () => vscode.debug.startDebugging(undefined, sampleFirmware(root))),
-    command('getStarted', () => vscode.commands.executeCommand('workbench.action.openWalkthrough', WALKTHROUGH)),
+    command('getStarted', openWalkthrough),
     command('openManual', () => openManual(vscode.Uri.joinPath(extensionUri, 'docs'))),
   );
 }
