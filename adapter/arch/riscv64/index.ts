@@ -1,11 +1,11 @@
 import { defineCpu } from '../common/define-cpu';
-import { callingConvention } from './calls';
-import { coreLayout } from './core-layout';
-import { dataAbi } from './data-abi';
-import { frameRules } from './frames';
-import { instructionSet } from './instructions';
-import { linkage } from './linkage';
-import { stubRules } from './stub';
+import { callingConvention } from '../riscv-common/calls';
+import { coreLayout } from '../riscv-common/core-layout';
+import { dataAbi } from '../riscv-common/data-abi';
+import { frameRules } from '../riscv-common/frames';
+import { instructionSet } from '../riscv-common/instructions';
+import { linkage } from '../riscv-common/linkage';
+import { stubRules } from '../riscv-common/stub';
 import { systemCalls } from './system-calls';
 
 export const riscv64 = defineCpu({ name: 'riscv64', wordSize: 8, byteOrder: 'little' }, (model, file) => ({
@@ -13,9 +13,9 @@ export const riscv64 = defineCpu({ name: 'riscv64', wordSize: 8, byteOrder: 'lit
   frames: frameRules(),
   instructions: instructionSet(),
   data: dataAbi(),
-  faults: () => (require('./faults') as typeof import('./faults')).faultRules,
+  faults: () => (require('../riscv-common/faults') as typeof import('../riscv-common/faults')).faultRules,
   systemCalls,
-  tasks: () => (require('./tasks') as typeof import('./tasks')).taskRules,
+  tasks: () => (require('../riscv-common/tasks') as typeof import('../riscv-common/tasks')).taskRules,
   linkage,
   calls: callingConvention(model, file),
   stub: stubRules(),

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { cpuFor } from '../../../adapter/arch/riscv64/qemu';
+import { cpuFor } from '../../../adapter/arch/riscv-common/qemu';
 import { lazy } from '../../../adapter/base/lazy';
 import { CollectingReporter } from '../../../adapter/base/reporter';
 import { bufferSource } from '../../../adapter/binary/byte-source';

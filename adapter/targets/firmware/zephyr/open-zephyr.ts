@@ -22,7 +22,7 @@ function openStream(stream: ZephyrStream, source: ByteSource, context: DumpConte
   return { ...firmwareDump(firmware, state, source, context), panic: panicOf(dump.reason, cpu) };
 }
 
-/** The back end for flash puts a header of its own first. */
+/** The back end for flash puts its `struct flash_hdr_t` first, which has 16 bytes on a 32-bit CPU. */
 export function openZephyrDump(source: ByteSource, context: DumpContext): Dump {
   const bytes = wholeDump(source);
   const start = bytes.toString('latin1', 0, 2) === 'CD' ? 16 : 0;
