@@ -9,7 +9,7 @@ import type { LiveTarget, Stop } from '../adapter/targets/live-target';
 
 const PAUSES = 20;
 const MAIN_TIMEOUT_MS = 3000;
-const RUN_MS = 5;
+const RUN_MS = 75;
 const threadId = 1;
 
 async function runFor({ target, stacks }: Session<LiveTarget>, milliseconds: number): Promise<Stop> {

@@ -15,7 +15,7 @@ describe('MSP430 firmware with interrupts', () => {
     );
     assert.deepEqual(await names(session), ['on_timer', 'main']);
     assert.match(await session.valueOf('$sr', 'main'), /CPUOFF/);
-    assert.equal(session.output, 'blink 1\nblink 1\nblink 2\n');
+    assert.match(session.output, /^Simulating the msp430g2553.*\nblink 1\nblink 1\nblink 2\n$/);
   });
 
   it('steps over a sleep, and back', async () => {
