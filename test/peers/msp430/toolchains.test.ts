@@ -7,6 +7,7 @@ import { identify } from '../../../adapter/targets/msp430/devices/choose';
 import { ElfFile } from '../../../adapter/elf/elf-file';
 import { evaluate } from '../../../adapter/values/evaluate';
 import { localsOf } from '../../../adapter/values/locals';
+import { startSession } from '../../support/dap-session';
 import { scratchFile } from '../../support/fixtures';
 import { compile } from '../support/tools';
 
@@ -159,6 +160,20 @@ describe("debug information of TI's compiler and of mspgcc", () => {
       );
       assert.deepEqual(values, ['0x41 [BIT0 BIT6]', '2', '0x0241', '0x69', '5']);
     });
+  });
+});
+
+describe('stepping out of an MSP430 handler', () => {
+  it('stops in a main that sleeps on, by way of a computed jump', async () => {
+    const timer = ['mov #999, &0x172', 'mov #0x10, &0x162', 'mov #0x210, &0x160'];
+    const source =
+      routine('main', 'mov #tick, &0xfff2', ...timer, 'bis #0x18, r2', '1: jmp 1b') +
+      routine('tick', 'mov #1f, r5', 'br r5', '1: reti');
+    const session = await startSession({ simulator: 'msp430', program: link(source) }, (starting) =>
+      starting.request('setFunctionBreakpoints', { breakpoints: [{ name: 'tick' }] }),
+    );
+    assert.match(await session.run('stepOut'), /^main/);
+    assert.match(await session.valueOf('$sr'), /CPUOFF/);
   });
 });
 
