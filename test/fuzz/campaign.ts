@@ -13,7 +13,7 @@ import { remoteSubjects } from './subjects/remote';
 import { rtosSubjects } from './subjects/rtos';
 
 /** Each is `{ name, share, run(random) }`. `run` makes one damaged input and puts it through the code under test. */
-const subjects = [
+export const subjects = [
   ...dumpSubjects,
   ...expressionSubjects,
   ...fileSubjects,

@@ -36,6 +36,8 @@ describe('the Peripherals view', () => {
 
     await window.command('Go to Peripheral Register');
     await window.pick('SCB.CPUID');
+    // The view expands SCB by itself, and a click meanwhile would close it again.
+    await window.page.locator('.pane .monaco-list-row.selected', { hasText: 'CPUID' }).waitFor();
     await becomes(() => peripheral(window, 'SCB', 'CPUID', 'PARTNO'), '0xc24');
 
     await (await peripheralRow(window, 'SCB', 'CPUID')).click({ button: 'right' });
