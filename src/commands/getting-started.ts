@@ -7,17 +7,23 @@ import { command } from '../notifications';
 import { openOverview } from './open-core';
 
 const WALKTHROUGH = 'corescope.corescope#start';
-const WALKTHROUGH_ATTEMPTS = 6;
-const WALKTHROUGH_WAIT_MS = 400;
+const WALKTHROUGH_ATTEMPTS = 50;
+const WALKTHROUGH_WAIT_MS = 100;
 
-/** VS Code reads extensions' walkthroughs when the first is asked for, and until it has, it opens its own instead. */
+/** Fails until the editor knows the walkthrough. */
+function rewindWalkthrough(): Thenable<boolean> {
+  return vscode.commands.executeCommand('welcome.markStepIncomplete', `${WALKTHROUGH}#overview`).then(
+    () => true,
+    () => false,
+  );
+}
+
+/** VS Code reads extensions' walkthroughs a moment after it first needs any, and until then opens its own instead. */
 async function openWalkthrough(): Promise<void> {
-  for (let attempt = 0; attempt < WALKTHROUGH_ATTEMPTS; attempt++) {
-    await vscode.commands.executeCommand('workbench.action.openWalkthrough', WALKTHROUGH);
+  for (let attempt = 0; attempt < WALKTHROUGH_ATTEMPTS && !(await rewindWalkthrough()); attempt++) {
     await setTimeout(WALKTHROUGH_WAIT_MS);
-    const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
-    if (tabs.some(({ label }) => /^Walkthrough.*Corescope/.test(label))) return;
   }
+  await vscode.commands.executeCommand('workbench.action.openWalkthrough', WALKTHROUGH);
 }
 
 async function openManual(docs: vscode.Uri): Promise<void> {

@@ -1,3 +1,4 @@
+import { eventually } from './eventually';
 import type { Window } from './workbench';
 
 /** The editor tab that "View as Array" opens. */
@@ -14,9 +15,11 @@ export class ArrayView {
   /** Through the context menu of a row of Locals. */
   static async ofLocal(window: Window, name) {
     await window.variable('Locals', name);
-    await window.page
-      .locator('.debug-variables .name', { hasText: new RegExp(`^${name}\\b`) })
-      .click({ button: 'right' });
+    const label = window.page.locator('.debug-variables .name', { hasText: new RegExp(`^${name}\\b`) });
+    await eventually(async () => {
+      await label.click({ button: 'right', timeout: 2000 });
+      await window.page.getByRole('menuitem', { name: 'View as Array', exact: true }).waitFor({ timeout: 2000 });
+    });
     await window.chooseFromMenu('View as Array');
     return ArrayView.opened(window, name);
   }

@@ -11,7 +11,8 @@ describe('View as Array, on a core of matrices.cpp', () => {
     const configurations = [{ type: 'corescope', request: 'launch', name: 'matrices', ...matricesLaunch() }];
     window = await openWindow(folderWith({ '.vscode/launch.json': JSON.stringify({ configurations }) }));
     await window.startDebugging('matrices');
-    await window.page.locator('.debug-call-stack .stack-frame').first().waitFor();
+    // The exception's box takes the focus as it opens, which would close a menu.
+    await window.page.locator('.exception-widget').waitFor();
   });
 
   it('shows the slices of a cube, from the Variables view', async () => {
