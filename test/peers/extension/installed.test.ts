@@ -83,15 +83,19 @@ describe('Corescope, installed in another folder', () => {
 });
 
 describe('the .vsix', () => {
-  it('holds only what runs, with its notices, in under 5 MB', async () => {
+  it('holds only what runs, the manual and the samples, with its notices, in under 5 MB', async () => {
     const vsix = join(scratchFolder(), 'corescope.vsix');
     run(process.execPath, ['scripts/package.mjs', vsix], { cwd: projectRoot });
     assert.ok(statSync(vsix).size < 5_000_000);
-    const needed =
-      /^(dist\/[\w./-]+\.(js|map|css|ttf|wasm|txt)|syntaxes\/.*\.json|src\/icon\.png|(dist\/)?package\.json|README\.md|LICENSE)$/;
+    const needed = [
+      /^dist\/[\w./-]+\.(js|map|css|ttf|wasm|txt)$/,
+      /^(syntaxes\/.*\.json|src\/icon\.png|(dist\/)?package\.json|README\.md|LICENSE)$/,
+      /^(docs|src\/walkthrough)\/[\w/-]+\.(md|png)$/,
+      /^examples\/(sve-core|msp430)\/[\w.]+$/,
+    ];
     const files = await listFiles({ cwd: projectRoot, packageManager: PackageManager.None });
     assert.deepEqual(
-      files.filter((file) => !needed.test(file)),
+      files.filter((file) => !needed.some((pattern) => pattern.test(file))),
       [],
     );
     const notices = readFileSync(
