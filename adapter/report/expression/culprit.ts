@@ -179,12 +179,16 @@ function badArgument(tools: Tools, trace: Trace, node: Node, address: bigint | u
 
 /** The callee may have been sound and have jumped on, so only what the dump bears out is said. */
 export function culpritOfJump(tools: Tools, level: number): Culprit | undefined {
-  const { pc } = tools.evidence.frames[level];
+  const { dump, frames } = tools.evidence;
+  const { pc, registers } = frames[level];
   const trace = Trace.at(tools, level + 1, true);
   const target = trace?.step.transfer?.target;
   if (!trace || !target || target.kind === 'constant') return undefined;
   // A pointer to Thumb code has its low bit set.
-  const values = tools.evidence.dump.architecture.instructions.thumb ? [pc, pc | 1n] : [pc];
+  const values = dump.architecture.instructions.thumb ? [pc, pc | 1n] : [pc];
+  // A branch drops the pointer's tag, which the register that it went through still has.
+  const tagged = attempt(() => termValue(target, registers, dump.memory));
+  if (tagged !== undefined && tagged !== pc && (tagged & (tools.flow.addressMask ?? -1n)) === pc) values.push(tagged);
   return values.map((value) => culpritOf(tools, trace, target, value, true)).find(Boolean);
 }
 

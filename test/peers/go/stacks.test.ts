@@ -7,6 +7,7 @@ import { startSession } from '../../support/dap-session';
 import { goCrash, goProgram, goroutinesOf, goSource, withSession } from '../../support/go';
 import { Inspection } from '../../support/inspection';
 import { marksOf } from '../../support/marks';
+import { freePort, host, start, until } from '../remote/support';
 
 const place = (name, path, line) => `${name} ${basename(path)}:${line}`;
 
@@ -108,8 +109,12 @@ describe('the stacks of Go programs', () => {
   });
 
   it('are listed in a live target, where a parked one cannot be stepped', async () => {
-    const program = goProgram('shop', 'aarch64', 'unoptimised');
-    const session = await startSession({ simulator: 'qemu', program, args: ['parked'], stopOnEntry: true });
+    // Not under QEMU's user mode, which loses the session when two of Go's threads stop at once.
+    const program = goProgram('shop', host, 'unoptimised');
+    const remote = `127.0.0.1:${await freePort()}`;
+    const server = start('gdbserver', ['--once', remote, program, 'parked']);
+    await until(() => server.printed.includes('Listening'));
+    const session = await startSession({ request: 'attach', remote, program });
     await session.breakIn('main.release');
     assert.match(await session.run('continue'), /^main\.release:/);
     const { threads } = await session.request('threads');
@@ -118,6 +123,7 @@ describe('the stacks of Go programs', () => {
     await assert.rejects(session.request('next', { threadId: parked.id }), /Goroutine \d+ is not running/);
     await session.breakIn('runtime.fatal');
     assert.match(await session.run('continue', { threadId: parked.id }), /^runtime\.fatal:/);
+    await session.request('disconnect', { terminateDebuggee: true });
   });
 });
 

@@ -28,3 +28,11 @@ describe('A use after free', () => {
     });
   }
 });
+
+// The bytes that glibc leaves in a freed block are random, so half of such pointers lose their top byte.
+describe('A call through a pointer with a tag', () => {
+  it('names the pointer', async () => {
+    const { cause } = await reportOf(recorder(fixture('programs/tagged-call.c'), { cpu: 'aarch64' })('').launch);
+    assert.match(cause.summary, /`job\.done` points to 0x(5a)?12345678abcde0/);
+  });
+});
