@@ -154,22 +154,15 @@ export class Window {
     return row.locator('.value').innerText();
   }
 
-  /** Lists draw only the rows in sight. A row may arrive late, above them, so the search starts over at the end. */
+  /** Lists draw only the rows in sight. The row may come while the mouse waits for the first of them. */
   private scrollTo(row, rows) {
     return eventually(async () => {
       if ((await row.count()) > 0) return;
       await rows.last().hover({ timeout: 1000, force: true });
       if ((await row.count()) > 0) return;
-      const isAtEnd = (await rows.and(this.page.locator('[data-last-element="true"]')).count()) > 0;
-      if (isAtEnd) await this.scrollToTop(rows);
-      else await this.page.mouse.wheel(0, 60);
+      await this.page.mouse.wheel(0, 60);
       assert.fail(`no row matches ${row}`);
     });
-  }
-
-  private async scrollToTop(rows) {
-    const first = rows.and(this.page.locator('[data-index="0"]'));
-    for (let turns = 0; turns < 100 && (await first.count()) === 0; turns++) await this.page.mouse.wheel(0, -60);
   }
 
   /** The document of the webview that has an element matching `selector`. */
