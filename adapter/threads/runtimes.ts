@@ -1,8 +1,7 @@
 // The list of runtimes. A new one is a `Runtime` and a line here.
-import { UserError } from '../base/errors';
+import { unlessDamaged } from '../base/errors';
 import type { Reporter } from '../base/reporter';
 import { printable } from '../base/text';
-import { UnknownError } from '../base/unknown';
 import type { Target } from '../targets/target';
 import type { Frame } from '../unwind/frame';
 import { CPYTHON } from './cpython';
@@ -58,14 +57,10 @@ export class Runtimes {
   }
 
   private guarded<T>(runtime: Runtime, read: () => T): T | undefined {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof UserError || error instanceof UnknownError)) throw error;
+    return unlessDamaged(read, (error) => {
       const reason = error.message.replace(/\.$/, '');
       if (!this.failed.has(runtime)) this.reporter.warn(printable(`${runtime.keeps} cannot be listed: ${reason}.`));
       this.failed.add(runtime);
-      return undefined;
-    }
+    });
   }
 }

@@ -2,6 +2,7 @@
 import { byStart } from '../../base/search';
 import type { Cursor } from '../../binary/cursor';
 import type { Extent } from '../extents';
+import { parseMemoryMap } from '../linux/memory-map';
 import type { MemoryRegion } from '../target';
 import { type Location, type MinidumpFile, readLocation, records } from './minidump-file';
 
@@ -55,19 +56,6 @@ export function savedExtents(file: MinidumpFile, stacks: readonly SavedRange[]):
   return extents;
 }
 
-/** The text of /proc/PID/maps. */
-function parseMaps(text: string): MemoryRegion[] {
-  const lines = text.matchAll(/^([\da-f]{1,16})-([\da-f]{1,16}) (.)(.)(.). ([\da-f]{1,16}) \S+ \d+ *(.*)\n/gm);
-  return Array.from(lines, ([, start, end, read, write, execute, offset, path]) => ({
-    start: BigInt(`0x${start}`),
-    end: BigInt(`0x${end}`),
-    readable: read === 'r',
-    writable: write === 'w',
-    executable: execute === 'x',
-    file: path.startsWith('/') ? { path, offset: parseInt(offset, 16) } : undefined,
-  }));
-}
-
 /** `MINIDUMP_MEMORY_INFO_LIST` */
 function readMemoryInfo(cursor: Cursor): MemoryRegion[] {
   const [headerSize, entrySize, count] = [cursor.u32(), cursor.u32(), cursor.number(8)];
@@ -88,7 +76,7 @@ function readMemoryInfo(cursor: Cursor): MemoryRegion[] {
 
 /** Sorted. Empty when the dump has no map, or only part of one, by which mapped memory would seem unmapped. */
 export function readRegions(file: MinidumpFile): MemoryRegion[] {
-  const mapped = file.isWhole('Linux memory map') ? parseMaps(file.text('Linux memory map') ?? '') : [];
+  const mapped = file.isWhole('Linux memory map') ? parseMemoryMap(file.text('Linux memory map') ?? '') : [];
   if (mapped.length > 0 || !file.isWhole('memory map')) return mapped.sort(byStart);
   return (file.read('memory map', readMemoryInfo) ?? []).sort(byStart);
 }

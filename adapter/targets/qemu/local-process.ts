@@ -8,7 +8,7 @@ import type { Module } from '../../symbols/module';
 import type { LiveTarget } from '../live-target';
 import type { StubAddress } from '../remote/address';
 import type { Interrupter } from '../remote/resumer';
-import { parseMemoryMap } from '../remote/memory-map';
+import { parseMemoryMap } from '../linux/memory-map';
 import type { StubProcess } from '../remote/remote-target';
 import type { MemoryRegion } from '../target';
 

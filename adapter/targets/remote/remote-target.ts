@@ -19,7 +19,7 @@ import { faultFilter } from './fault-filter';
 import { FlashMap } from './flash-map';
 import { identifyCpu } from './identify';
 import { Libraries } from './libraries';
-import { parseMemoryMap } from './memory-map';
+import { parseMemoryMap } from '../linux/memory-map';
 import { runMonitorCommand } from './monitor';
 import { Probe } from './probe';
 import { describeTarget, RegisterLayouts, type StubArchitecture } from './register-layout';
